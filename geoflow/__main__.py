@@ -1,0 +1,6 @@
+"""``python -m geoflow``."""
+
+from geoflow.cli.app import main
+
+if __name__ == "__main__":
+    main()

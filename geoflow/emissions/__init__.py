@@ -1,0 +1,1 @@
+"""Well-to-wheel factors and their application."""

@@ -1,0 +1,21 @@
+"""One row of the table of energy models."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from geoflow.arrays import FloatArray
+
+Trip = TypeVar("Trip")
+
+
+@dataclass(frozen=True)
+class Model(Generic[Trip]):
+    """A named way from one vehicle's trip to the fuel or electricity that it uses on each segment."""
+
+    name: str
+    summary: str
+    inputs: str
+    source: str
+    needs_profile: bool
+    energy_mj: Callable[[Trip], FloatArray]

@@ -1,0 +1,1 @@
+"""Cargo, wagons, locomotives, trucks, and the options compared."""

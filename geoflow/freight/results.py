@@ -1,0 +1,141 @@
+"""What a comparison finds. Every figure is for the whole cargo, in all its vehicles."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from geoflow.alignment.profile import Profile, Segments
+from geoflow.arrays import FloatArray, StrArray
+from geoflow.network.route import Mode
+from geoflow.provenance import Source
+
+
+@dataclass(frozen=True)
+class ModelResult:
+    """One model's answer for one leg."""
+
+    model: str
+    energy_mj: float
+    co2e_wtw_kg: float
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    """A journey in one mode. The arrays have one value a segment."""
+
+    name: str
+    """Unique in the comparison: ``road``, ``intermodal-rail``, ``intermodal-pre-haul``, ``hub-rail-1``..."""
+    mode: Mode
+    origin: str
+    destination: str
+    profile: Profile | None
+    """None for a leg known only by its length."""
+    segments: Segments
+    traction: StrArray
+    """``diesel`` or ``electric``."""
+    speed_kmh: FloatArray
+    energy_mj: FloatArray
+    co2e_ttw_kg: FloatArray
+    co2e_wtt_kg: FloatArray
+    time_h: float
+    cost_eur: float
+    model: str
+    vehicles: str
+    """In words: ``21 trucks``, ``1 train of 1 electric locomotive and 16 wagons``."""
+    models: tuple[ModelResult, ...]
+
+    @property
+    def length_km(self) -> float:
+        return float(self.segments.edges_m[-1]) / 1000
+
+    @property
+    def co2e_wtw_kg(self) -> FloatArray:
+        return self.co2e_ttw_kg + self.co2e_wtt_kg
+
+
+@dataclass(frozen=True)
+class Transshipment:
+    """The cargo changing vehicles at a terminal or hub."""
+
+    place: str
+    energy_mj: float
+    co2e_ttw_kg: float
+    co2e_wtt_kg: float
+    time_h: float
+    cost_eur: float
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """``road``, ``intermodal`` or ``hub``. Its totals are the sums of its legs and transshipments."""
+
+    name: str
+    legs: tuple[Leg, ...]
+    transshipments: tuple[Transshipment, ...]
+    payload_t: float
+
+    def _total(self, figure: str) -> float:
+        parts = (*self.legs, *self.transshipments)
+        values = (getattr(part, figure) for part in parts)
+        return float(sum(value.sum() if hasattr(value, "sum") else value for value in values))
+
+    @property
+    def distance_km(self) -> float:
+        return sum(leg.length_km for leg in self.legs)
+
+    @property
+    def energy_mj(self) -> float:
+        return self._total("energy_mj")
+
+    @property
+    def co2e_ttw_kg(self) -> float:
+        return self._total("co2e_ttw_kg")
+
+    @property
+    def co2e_wtt_kg(self) -> float:
+        return self._total("co2e_wtt_kg")
+
+    @property
+    def co2e_wtw_kg(self) -> float:
+        return self.co2e_ttw_kg + self.co2e_wtt_kg
+
+    @property
+    def co2e_wtw_g_per_tkm(self) -> float:
+        return 1000 * self.co2e_wtw_kg / (self.payload_t * self.distance_km)
+
+    @property
+    def time_h(self) -> float:
+        return self._total("time_h")
+
+    @property
+    def cost_eur(self) -> float:
+        return self._total("cost_eur")
+
+
+@dataclass(frozen=True, eq=False)
+class PayloadCurve:
+    """Well-to-wheel emissions of each option as the payload grows, in the cargo's own mix."""
+
+    payload_t: FloatArray
+    co2e_wtw_kg: Mapping[str, FloatArray]
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The options for one cargo on one corridor."""
+
+    origin: str
+    destination: str
+    cargo: str
+    payload_t: float
+    options: tuple[Option, ...]
+    break_even_t: float | None
+    """The least payload above which intermodal always emits less; None if there is none."""
+    payload_curve: PayloadCurve | None
+    """None where the break-even was not asked for."""
+    sources: tuple[Source, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def legs(self) -> tuple[Leg, ...]:
+        return tuple(leg for option in self.options for leg in option.legs)

@@ -1,0 +1,1 @@
+"""OSM tags, road and rail graphs, places and routing."""

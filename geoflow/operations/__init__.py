@@ -1,0 +1,1 @@
+"""Train runs, energy-saving driving, timetables and maintenance routing."""

@@ -1,0 +1,1 @@
+"""GeoPackages, the QGIS project, plots and HTML reports."""

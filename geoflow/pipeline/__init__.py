@@ -1,0 +1,1 @@
+"""The pipeline file, and the code that runs the stages."""

@@ -1,0 +1,1 @@
+"""All reading and downloading: OSM, DEM tiles, route files, tables and the cache."""

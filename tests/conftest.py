@@ -1,0 +1,73 @@
+import ipaddress
+import json
+import os
+import socket
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+from geoflow.cli.app import execute
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real data and outside results, which is not part of the project."""
+    folder = Path(os.environ.get("GEOFLOW_SHARED", ROOT.parent / "shared"))
+    if not (folder / "data").is_dir():
+        pytest.skip("needs the real data in ../shared (or GEOFLOW_SHARED)")
+    return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GEOFLOW_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("GEOFLOW_DEBUG", "1")
+        yield
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(request, monkeypatch):
+    """Fail a test before it looks up any host but this machine."""
+    if request.node.get_closest_marker("live"):
+        return
+    resolve = socket.getaddrinfo
+
+    def guarded(host, *arguments, **options):
+        if host not in (None, "", "localhost", socket.gethostname()):
+            try:
+                local = ipaddress.ip_address(host).is_loopback
+            except ValueError:
+                local = False
+            if not local:
+                pytest.fail(f"the test tried to reach {host}")
+        return resolve(host, *arguments, **options)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)
+
+
+@dataclass
+class Ran:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run ``geoflow`` with these arguments in this process."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        status = execute([str(argument) for argument in arguments])
+        return Ran(status, *capsys.readouterr())
+
+    return run
