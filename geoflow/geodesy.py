@@ -40,8 +40,8 @@ def distance_between_m(lon1: ArrayLike, lat1: ArrayLike, lon2: ArrayLike, lat2: 
     if far.any():
         from pyproj import Geod
 
-        ends = (np.broadcast_to(np.asarray(value), far.shape)[far] for value in (lon1, lat1, lon2, lat2))
-        distance_m[far] = Geod(ellps="WGS84").inv(*ends)[2]
+        ends = [np.broadcast_to(np.asarray(value), far.shape)[far] for value in (lon1, lat1, lon2, lat2)]
+        distance_m[far] = Geod(ellps="WGS84").inv(ends[0], ends[1], ends[2], ends[3])[2]
     return distance_m
 
 

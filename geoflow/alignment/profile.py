@@ -23,7 +23,7 @@ class CountryStretch:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """One value a sample in each array. Samples run from 0 to the route's length, with straight lines between."""
+    """One value a sample in each array. Samples span the route, with straight lines between."""
 
     route: Route
     method: str

@@ -18,7 +18,7 @@ Dem = Annotated[
     Option(
         "--dem",
         metavar="SOURCE",
-        help="A DEM file, a folder of them or a named source. Repeatable. Left out, Copernicus is downloaded.",
+        help="A DEM file, a folder of them or a named source. Repeatable. Left out: Copernicus.",
     ),
 ]
 Out = Annotated[

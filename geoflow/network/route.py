@@ -42,7 +42,7 @@ class Pieces:
     """What the map says of each straight piece of a route, between one vertex and the next."""
 
     way_class: StrArray
-    """Road: the ``highway`` value. Rail: ``highspeed``, ``main``, ``branch`` or ``service``. Empty: unknown."""
+    """Road: the ``highway`` value. Rail: ``highspeed``, ``main``, ``branch``, ``service``. Or empty."""
     speed_limit_kmh: FloatArray
     """For a truck on roads (from the class where untagged); the line speed on rails. NaN: unknown."""
     electrified: FloatArray
