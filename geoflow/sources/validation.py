@@ -1,0 +1,79 @@
+"""Settings checked against the dataclass that holds them, with errors that name the key."""
+
+import dataclasses
+import typing
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any, TypeVar
+
+from geoflow.errors import InputError, suggest
+
+Kind = TypeVar("Kind")
+Location = Sequence[int | str]
+
+
+def validate(kind: type[Kind], data: Any, name: str) -> Kind:
+    """``data`` as a ``kind``: a dataclass or a pydantic model. Unknown keys are refused, at any depth."""
+    from pydantic import ValidationError
+
+    try:
+        checked: tuple[Kind] = _adapter(kind).validate_python((data,))  # type: ignore[arg-type]
+    except ValidationError as error:
+        faults = dict.fromkeys(_describe(kind, fault) for fault in error.errors())
+        raise InputError("\n".join(f"{name}: {fault}" for fault in list(faults)[:8])) from error
+    return checked[0]
+
+
+@cache
+def _adapter(kind: Any) -> Any:
+    from pydantic import ConfigDict, TypeAdapter
+
+    # Pydantic takes a config for a plain dataclass only from a type around it.
+    config = ConfigDict(extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True)
+    return TypeAdapter(tuple[kind], config=config)
+
+
+def _describe(kind: Any, fault: Mapping[str, Any]) -> str:
+    location = fault["loc"][1:]
+    key = _dotted(location)
+    match fault["type"]:
+        case "extra_forbidden" | "unexpected_keyword_argument":
+            return f"unknown key {key!r}. {_right_key(kind, location)}"
+        case "missing":
+            return f"the key {key!r} is missing. Add it."
+        case "value_error":
+            return f"{key}: " * bool(key) + str(fault["ctx"]["error"])
+        case "dataclass_type" | "model_type":
+            return f"{key or 'the file'} must be a table of keys, written under [{key or 'a heading'}]."
+        case _:
+            wanted = fault["msg"].replace("Input should", "It should").replace("valid tuple", "list in [ ]")
+            return f"{key} is {repr(fault['input'])[:80]}. {wanted}."
+
+
+def _dotted(location: Location) -> str:
+    return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+
+
+def _right_key(kind: Any, location: Location) -> str:
+    *table, given = (part for part in location if isinstance(part, str))
+    keys = list(_all_keys(kind))
+    for *other, key in keys:
+        if key == given and other != table:
+            return (
+                f"It belongs {f'under [{_dotted(other)}]' if other else 'at the top, above every [table]'}."
+            )
+    return suggest(given.replace("-", "_"), (key for *other, key in keys if other == table))
+
+
+def _all_keys(kind: Any) -> Iterator[tuple[str, ...]]:
+    if hasattr(kind, "model_fields"):
+        fields = {field.alias or key: field.annotation for key, field in kind.model_fields.items()}
+    elif dataclasses.is_dataclass(kind):
+        hints = typing.get_type_hints(kind)
+        fields = {field.name: hints[field.name] for field in dataclasses.fields(kind)}
+    else:
+        for inner in typing.get_args(kind):
+            yield from _all_keys(inner)
+        return
+    yield from ((key,) for key in fields)
+    yield from ((key, *deeper) for key, inner in fields.items() for deeper in _all_keys(inner))
