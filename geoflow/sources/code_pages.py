@@ -5,6 +5,7 @@ each reading is checked against the spelling of the languages that use that code
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator
 
 _GREEK = "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐ"
@@ -72,4 +73,5 @@ def _is_spelt(word: str, letters: str) -> bool:
         return len(foreign) == len(word) and "ς" not in word[:-1] and accents <= 1 and not unaccented
     if letters == _CYRILLIC:
         return len(foreign) == len(word)
-    return len(foreign) < len(word) or len(word) <= 2
+    sounded = re.search("[aeiouyıåæøœrl]", unicodedata.normalize("NFD", word.lower()))
+    return len(word) <= 2 or (len(foreign) < len(word) and sounded is not None)
