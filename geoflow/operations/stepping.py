@@ -1,0 +1,46 @@
+"""The compiled steps of the quickest run. Forces are per unit of inertia, in m/s²."""
+
+from math import sqrt
+
+from numba import njit
+
+from geoflow.arrays import FloatArray
+
+
+@njit(cache=True, error_model="numpy")  # type: ignore[untyped-decorator]
+def sweep(
+    speed_ms: FloatArray,
+    step_m: FloatArray,
+    line_ms2: FloatArray,
+    davis_ms2: tuple[float, float, float],
+    effort_ms2: FloatArray,
+    table_step_ms: float,
+    cap_ms2: float,
+    backwards: bool,
+) -> int:
+    """Lower each speed, in place, to what the train reaches from the one before with its whole effort.
+
+    Braking is the same sweep made backwards, with resistance helping. Returns the step on which the
+    effort gives out, or -1.
+    """
+    count = len(step_m)
+    sign = -1.0 if backwards else 1.0
+    per_ms = 1 / table_step_ms
+    last_row = len(effort_ms2) - 2
+    for done in range(count):
+        step = count - 1 - done if backwards else done
+        source, target = (step + 1, step) if backwards else (step, step + 1)
+        before = mean = speed_ms[source]
+        ceiling = after = speed_ms[target]
+        squared = 0.0
+        for _ in range(2):  # predict, then repeat with the forces at the mean speed
+            row = min(int(mean * per_ms), last_row)
+            effort = effort_ms2[row] + (mean * per_ms - row) * (effort_ms2[row + 1] - effort_ms2[row])
+            drag = davis_ms2[0] + mean * (davis_ms2[1] + mean * davis_ms2[2]) + line_ms2[step]
+            squared = before * before + 2 * step_m[step] * min(cap_ms2, effort - sign * drag)
+            after = ceiling if squared >= ceiling * ceiling else sqrt(max(squared, 0.0))
+            mean = 0.5 * (before + after)
+        if squared <= 0 and (ceiling > 0 or before == 0):
+            return step
+        speed_ms[target] = after
+    return -1
