@@ -1,0 +1,189 @@
+"""The road models, each a pure function of numbers or arrays that broadcast together.
+
+The published ones, with their defaults, are as given by Siatitsas (2016, National Technical University of
+Athens). Those that follow the profile return fuel power in kW: nothing while the tractive force is 0 or less,
+and the idling rate at a standstill. Gradients are positive uphill. NaN in gives NaN out.
+"""
+
+import numpy as np
+
+from geoflow.arrays import FloatArray
+from geoflow.energy.terrain_class import TerrainClass
+from geoflow.units import AIR_DENSITY_KG_M3, GRAVITY_MS2
+
+Numbers = float | FloatArray
+
+STUDY_ROLLING = 0.007
+STUDY_CDA_M2 = 0.62 * 10
+VECTO_ROLLING = 0.00557
+VECTO_CDA_M2 = 4.8
+VECTO_ENGINE_KW = 325.0
+VECTO_AUXILIARY_KW = 12.0
+
+_DSLV_L_PER_100KM = {"flat": (21.5, 8.2), "hilly": (22.7, 14.4), "mountainous": (22.7, 14.4)}
+_ECOTRANSIT_FACTOR = {"flat": 0.95, "hilly": 1.0, "mountainous": 1.05}
+
+
+def tractive_force_n(
+    speed_ms: Numbers,
+    acceleration_ms2: Numbers,
+    gradient_permille: Numbers,
+    mass_kg: Numbers,
+    *,
+    rolling_coefficient: float = STUDY_ROLLING,
+    cda_m2: float = STUDY_CDA_M2,
+    air_density_kg_m3: float = AIR_DENSITY_KG_M3,
+    rotating_share: float = 0.0,
+) -> FloatArray:
+    """CMEM's force at the wheels: m·a + m·g·sinθ + ½ρ·CdA·v² + Cr·m·g·cosθ."""
+    slope = gradient_permille / 1000
+    road_ms2 = GRAVITY_MS2 * (slope + rolling_coefficient) / np.sqrt(1 + slope * slope)
+    drag_n = air_density_kg_m3 * cda_m2 / 2 * speed_ms**2
+    return np.asarray(mass_kg * ((1 + rotating_share) * acceleration_ms2 + road_ms2) + drag_n)
+
+
+def ornl(
+    speed_ms: Numbers,
+    acceleration_ms2: Numbers,
+    gradient_permille: Numbers,
+    mass_kg: Numbers,
+    *,
+    rolling_coefficient: float = STUDY_ROLLING,
+    cda_m2: float = STUDY_CDA_M2,
+    auxiliary_kw: float = 0.0,
+    air_density_kg_m3: float = AIR_DENSITY_KG_M3,
+    engine_efficiency: float = 0.45,
+    drivetrain_efficiency: float = 0.9,
+) -> FloatArray:
+    """Fuel power in kW by Oak Ridge National Laboratory's model: P/η, with no engine friction."""
+    slope = gradient_permille / 1000
+    road_ms2 = GRAVITY_MS2 * (slope / np.sqrt(1 + slope * slope) + rolling_coefficient)
+    force_n = mass_kg * (acceleration_ms2 + road_ms2) + air_density_kg_m3 * cda_m2 / 2 * speed_ms**2
+    engine_kw = force_n * speed_ms / (1000 * drivetrain_efficiency) + auxiliary_kw
+    return _unless_dragged(engine_kw / engine_efficiency, force_n, speed_ms)
+
+
+def cmem(
+    speed_ms: Numbers,
+    acceleration_ms2: Numbers,
+    gradient_permille: Numbers,
+    mass_kg: Numbers,
+    *,
+    rolling_coefficient: float = STUDY_ROLLING,
+    cda_m2: float = STUDY_CDA_M2,
+    auxiliary_kw: float = 0.0,
+    air_density_kg_m3: float = AIR_DENSITY_KG_M3,
+    engine_efficiency: float = 0.45,
+    drivetrain_efficiency: float = 0.9,
+    displacement_l: float = 10.0,
+    engine_speed_rps: float = 20.0,
+    engine_friction_kj_per_rev_l: float = 0.145,
+    b1: float = 1e-4,
+    c: float = 0.00125,
+) -> FloatArray:
+    """Fuel power in kW by the Comprehensive Modal Emission Model: (k·N·V + P/η)·(1 + b1·(N − N0)²)."""
+    force_n = tractive_force_n(
+        speed_ms, acceleration_ms2, gradient_permille, mass_kg,
+        rolling_coefficient=rolling_coefficient, cda_m2=cda_m2, air_density_kg_m3=air_density_kg_m3,
+    )  # fmt: skip
+    engine_kw = force_n * speed_ms / (1000 * drivetrain_efficiency) + auxiliary_kw
+    off_best_rps = engine_speed_rps - 30 * np.sqrt(3 / displacement_l)
+    friction_kw = engine_friction_kj_per_rev_l * (1 + c * off_best_rps) * engine_speed_rps * displacement_l
+    fuel_kw = (friction_kw + engine_kw / engine_efficiency) * (1 + b1 * off_best_rps**2)
+    return _unless_dragged(fuel_kw, force_n, speed_ms)
+
+
+def pmg(
+    speed_ms: Numbers,
+    acceleration_ms2: Numbers,
+    gradient_permille: Numbers,
+    mass_kg: Numbers,
+    *,
+    rolling_coefficient: float = STUDY_ROLLING,
+    cda_m2: float = STUDY_CDA_M2,
+    auxiliary_kw: float = 0.0,
+    air_density_kg_m3: float = AIR_DENSITY_KG_M3,
+    engine_efficiency: float = 0.45,
+    drivetrain_efficiency: float = 0.9,
+    displacement_l: float = 10.0,
+    engine_speed_rps: float = 20.0,
+    engine_friction_kj_per_rev_l: float = 0.145,
+    rotating_share: float = 0.1,
+    fuel_air_ratio: float = 1.0,
+) -> FloatArray:
+    """Fuel power in kW by the PMG model: φ·(k0·N·V + P/η), with rotating masses in the force."""
+    road_ms2 = GRAVITY_MS2 * (gradient_permille / 1000 + rolling_coefficient)
+    drag_n = air_density_kg_m3 * cda_m2 / 2 * speed_ms**2
+    force_n = mass_kg * (acceleration_ms2 * (1 + rotating_share) + road_ms2) + drag_n
+    engine_kw = force_n * speed_ms / (1000 * drivetrain_efficiency) + auxiliary_kw
+    friction_kw = engine_friction_kj_per_rev_l * engine_speed_rps * displacement_l
+    return _unless_dragged(fuel_air_ratio * (friction_kw + engine_kw / engine_efficiency), force_n, speed_ms)
+
+
+def willans(
+    speed_ms: Numbers,
+    acceleration_ms2: Numbers,
+    gradient_permille: Numbers,
+    mass_kg: Numbers,
+    *,
+    rolling_coefficient: float = VECTO_ROLLING,
+    cda_m2: float = VECTO_CDA_M2,
+    auxiliary_kw: float = VECTO_AUXILIARY_KW,
+    air_density_kg_m3: float = AIR_DENSITY_KG_M3,
+    engine_kw: float = VECTO_ENGINE_KW,
+    rotating_share: float = 0.02,
+    c1: float = 2.44,
+    c2: float = 0.93,
+    c3: float = 0.135,
+) -> FloatArray:
+    """Fuel power in kW by geoflow's own model, a Willans line: c1·F·v + c2·P_aux + c3·P_rated.
+
+    ``benchmarks/truck_accuracy.py`` fits it to runs of VECTO, whose 40 t tractor gives the defaults.
+    """
+    force_n = tractive_force_n(
+        speed_ms, acceleration_ms2, gradient_permille, mass_kg, rolling_coefficient=rolling_coefficient,
+        cda_m2=cda_m2, air_density_kg_m3=air_density_kg_m3, rotating_share=rotating_share,
+    )  # fmt: skip
+    fuel_kw = c1 * force_n * speed_ms / 1000 + c2 * auxiliary_kw + c3 * engine_kw
+    return _unless_dragged(fuel_kw, force_n, speed_ms)
+
+
+def dslv(
+    payload_t: Numbers,
+    terrain: TerrainClass = "hilly",
+    urban_share: Numbers = 0.0,
+    *,
+    capacity_t: float = 26.0,
+    empty_l_per_100km: float | None = None,
+    load_l_per_100km: float | None = None,
+) -> FloatArray:
+    """Litres per 100 km by the German forwarders' (DSLV) guide to EN 16258.
+
+    The guide has no mountainous class, so that takes the hilly figures.
+    """
+    empty, load = _DSLV_L_PER_100KM[terrain]
+    empty = empty if empty_l_per_100km is None else empty_l_per_100km
+    load = load if load_l_per_100km is None else load_l_per_100km
+    return np.asarray((empty + load * payload_t / capacity_t) * (1 + 0.4 * urban_share))
+
+
+def ecotransit(
+    payload_t: Numbers,
+    terrain: TerrainClass = "hilly",
+    *,
+    capacity_t: float = 26.0,
+    empty_l_per_100km: float = 22.7,
+    full_l_per_100km: float = 37.1,
+) -> FloatArray:
+    """Litres per 100 km by EcoTransIT's rule. The defaults are assumed: the DSLV guide's hilly figures."""
+    loaded = empty_l_per_100km + (full_l_per_100km - empty_l_per_100km) * payload_t / capacity_t
+    return np.asarray(loaded * _ECOTRANSIT_FACTOR[terrain])
+
+
+def gift(payload_t: Numbers, distance_km: Numbers, mj_per_tkm: Numbers) -> FloatArray:
+    """Fuel in MJ by GIFT's method: one indicator per tonne-kilometre. An empty truck counts nothing."""
+    return np.asarray(mj_per_tkm * payload_t * distance_km, dtype=np.float64)
+
+
+def _unless_dragged(fuel_kw: Numbers, force_n: Numbers, speed_ms: Numbers) -> FloatArray:
+    return np.where((force_n <= 0) & (speed_ms > 0), 0.0, fuel_kw)

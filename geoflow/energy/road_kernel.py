@@ -1,0 +1,52 @@
+"""The driver, step by step. Importing this module loads numba."""
+
+import math
+
+from numba import njit
+
+from geoflow.arrays import FloatArray
+
+_CRAWL_MS = 0.1
+
+
+@njit(cache=True)  # type: ignore[untyped-decorator]
+def follow_ceiling(
+    step_m: FloatArray,
+    ceiling_ms: FloatArray,
+    road_ms2: FloatArray,
+    drag_per_m: float,
+    power_w_per_kg: float,
+    traction_ms2: float,
+    acceleration_ms2: float,
+    braking_ms2: float,
+) -> tuple[FloatArray, int]:
+    """The speed at each node, and the step in which the truck stalls, or -1.
+
+    Forces and power are per kilogram of inertia. ``ceiling_ms`` is for the nodes, ``road_ms2`` (gradient and
+    rolling) for the steps between them.
+    """
+    speed_ms = ceiling_ms.copy()
+    for i in range(len(step_m) - 1, -1, -1):
+        if speed_ms[i] > speed_ms[i + 1]:
+            speed_ms[i] = min(speed_ms[i], math.sqrt(speed_ms[i + 1] ** 2 + 2 * braking_ms2 * step_m[i]))
+    for i in range(len(step_m)):
+        start, length = speed_ms[i], step_m[i]
+        resistance = road_ms2[i] + drag_per_m * start * start
+        squared = start * start + 2 * length * min(acceleration_ms2, traction_ms2 - resistance)
+        if squared <= 0:
+            if speed_ms[i + 1] > 0:
+                return speed_ms, i
+            continue
+        end = speed_ms[i + 1] if squared >= speed_ms[i + 1] ** 2 else math.sqrt(squared)
+        # Too much power asked: Newton's method comes down on the end speed that takes just all of it.
+        for _ in range(20):
+            force = (end * end - start * start) / (2 * length) + resistance
+            excess = force * (start + end) / 2 - power_w_per_kg
+            if excess < 1e-6:
+                break
+            end -= excess / (end * (start + end) / (2 * length) + force / 2)
+            if end < _CRAWL_MS:
+                end = min(_CRAWL_MS, speed_ms[i + 1])
+                break
+        speed_ms[i + 1] = end
+    return speed_ms, -1

@@ -1,0 +1,124 @@
+"""One truck's trip along a leg: planned once, then driven with any load."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoflow.alignment.profile import Profile, Segments
+from geoflow.arrays import FloatArray, IntArray
+from geoflow.energy.road_assumptions import route_assumptions
+from geoflow.energy.road_course import course_of, urban_share_of
+from geoflow.energy.road_driver import Course, Driver, drive_course
+from geoflow.energy.road_fuel import FuelPower, Motion, cmem_kw
+from geoflow.energy.tailpipe import cmem_tailpipe
+from geoflow.energy.terrain_class import TerrainClass, terrain_class
+from geoflow.energy.truck import RoadSettings, Truck
+from geoflow.errors import InputError
+from geoflow.units import KMH_PER_MS
+
+_HEAVIEST_T = 400.0
+
+
+@dataclass(frozen=True, eq=False)
+class RoadTrip:
+    """What the road models need to know of one truck's trip. ``length_m`` and ``time_s`` are per segment."""
+
+    truck: Truck
+    mass_t: float
+    payload_t: float
+    terrain: TerrainClass
+    urban_share: float
+    length_m: FloatArray
+    time_s: FloatArray
+    motion: Motion | None = None
+    """None for a leg known only by its length."""
+    segment_of: IntArray | None = None
+    """The segment that each interval of the motion belongs to."""
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def speed_kmh(self) -> FloatArray:
+        """The mean on each segment, halts included."""
+        return KMH_PER_MS * self.length_m / self.time_s
+
+    def fuel_mj(self, fuel_kw: FuelPower) -> FloatArray:
+        """A model's fuel power, integrated over each segment."""
+        if self.motion is None or self.segment_of is None:
+            raise InputError(
+                "This road model needs a gradient profile, and the leg is known only by its length. "
+                "Choose dslv, ecotransit or gift."
+            )
+        fuel_kj = fuel_kw(self.motion, self.truck, 1000 * self.mass_t) * self.motion.duration_s
+        return np.bincount(self.segment_of, fuel_kj, len(self.length_m)) / 1000
+
+    def tailpipe_g(self, fuel_mj: FloatArray | None = None) -> dict[str, FloatArray]:
+        """Grams of each of the truck's pollutants on each segment, from ``cmem``'s fuel unless given."""
+        fuel_mj = self.fuel_mj(cmem_kw) if fuel_mj is None else fuel_mj
+        fuel_g = 1000 * fuel_mj / self.truck.fuel_mj_per_l * self.truck.fuel_kg_per_l
+        return {
+            pollutant.name: cmem_tailpipe(fuel_g, pollutant.engine_out_g_per_g, pollutant.pass_fraction)
+            for pollutant in self.truck.pollutants
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class RoadPlan:
+    """All of a trip that does not depend on the load."""
+
+    truck: Truck
+    settings: RoadSettings
+    terrain: TerrainClass
+    urban_share: float
+    length_m: FloatArray
+    course: Course | None
+    segment_of: IntArray | None
+    assumptions: tuple[str, ...]
+
+    def drive(self, payload_t: float, tare_t: float = 0.0) -> RoadTrip:
+        """The trip of one truck. ``tare_t`` is the container's, which the distance-only models leave out."""
+        mass_t = self.truck.empty_mass_t + payload_t + tare_t
+        if not (payload_t >= 0 and tare_t >= 0 and mass_t <= _HEAVIEST_T):
+            raise InputError(
+                f"One truck cannot carry a payload of {payload_t:g} t and a tare of {tare_t:g} t. "
+                f"Give tonnes, from 0 to a gross mass of {_HEAVIEST_T:g} t."
+            )
+        motion, warnings = None, ()
+        if self.course is None or self.segment_of is None:
+            urban, settings = self.urban_share, self.settings
+            hours_per_km = urban / settings.urban_kmh + (1 - urban) / settings.rural_kmh
+            time_s = self.length_m * hours_per_km * KMH_PER_MS
+        else:
+            motion = drive_course(self.course, self.truck, 1000 * mass_t, Driver.of(self.settings))
+            time_s = np.bincount(self.segment_of, motion.duration_s, len(self.length_m))
+        return RoadTrip(
+            self.truck, mass_t, payload_t, self.terrain, self.urban_share, self.length_m, time_s, motion,
+            self.segment_of, self.assumptions, warnings,
+        )  # fmt: skip
+
+
+def plan_road_trip(
+    profile: Profile | None,
+    segments: Segments,
+    truck: Truck = Truck(),
+    settings: RoadSettings = RoadSettings(),
+) -> RoadPlan:
+    """Lay out a leg for driving. Without a profile it serves only the distance-only models."""
+    course, segment_of, urban_share = None, None, settings.urban_share
+    if profile is not None:
+        course = course_of(profile, segments.edges_m, settings)
+        middles_m = course.nodes_m[:-1] + course.step_m / 2
+        places_m = np.concatenate([middles_m, course.nodes_m[course.halt_nodes]])
+        segment_of = np.searchsorted(segments.edges_m[1:-1], places_m, side="right").astype(np.int64)
+        if urban_share is None:
+            urban_share = urban_share_of(profile.route)
+    return RoadPlan(
+        truck,
+        settings,
+        settings.terrain or terrain_class(segments),
+        urban_share or 0.0,
+        segments.length_m,
+        course,
+        segment_of,
+        route_assumptions(truck, settings, profile),
+    )
