@@ -42,6 +42,7 @@ class Console:
 
     def wrote(self, *paths: object) -> None:
         """Name the files that were written; None is passed over."""
+        sys.stdout.flush()
         for path in paths:
             if path is not None and not self.quiet:
                 print(f"Wrote {path}", file=sys.stderr)

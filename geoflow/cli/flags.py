@@ -35,3 +35,55 @@ Overwrite = Annotated[
 Json = Annotated[bool, Option("--json", help="Print one JSON object instead of the table.")]
 Offline = Annotated[bool, Option("--offline", help="Use only files and the cache; open no connection.")]
 Quiet = Annotated[bool, Option("--quiet", help="Print no progress and no warnings.")]
+Geocode = Annotated[
+    bool,
+    Option(
+        "--geocode",
+        help="Look names up with Nominatim, under https://operations.osmfoundation.org/policies/nominatim/",
+    ),
+]
+Refresh = Annotated[bool, Option("--refresh", help="Download again what the cache already holds.")]
+DemCrs = Annotated[
+    str | None, Option("--dem-crs", metavar="CRS", help="For a DEM that states none: EPSG:25832.")
+]
+MaxSnap = Annotated[
+    float, Option("--max-snap-m", metavar="M", help="Refuse a place that is further from the network.")
+]
+
+
+TruckMass = Annotated[
+    float | None, Option("--truck-mass-t", metavar="T", help="Route for this mass.  [default: 40]")
+]
+TruckHeight = Annotated[
+    float | None, Option("--truck-height-m", metavar="M", help="Route for this height.  [default: 4]")
+]
+TruckWidth = Annotated[
+    float | None, Option("--truck-width-m", metavar="M", help="Route for this width.  [default: 2.55]")
+]
+TruckLength = Annotated[
+    float | None, Option("--truck-length-m", metavar="M", help="Route for this length.  [default: 16.5]")
+]
+TrainLength = Annotated[
+    float | None,
+    Option("--train-length-m", metavar="M", help="Reverse only where this fits.  [default: 200]"),
+]
+Gauge = Annotated[
+    int | None, Option("--gauge-mm", metavar="MM", help="Keep to this gauge.  [default: any one gauge]")
+]
+
+Traction = Annotated[
+    str | None,
+    Option("--traction", metavar="auto|diesel|electric", help="auto follows the wires.  [default: auto]"),
+]
+RoadModel = Annotated[
+    str | None, Option("--road-model", metavar="NAME", help="See `geoflow models`.  [default: willans]")
+]
+RailModel = Annotated[
+    str | None, Option("--rail-model", metavar="NAME", help="See `geoflow models`.  [default: dynamic]")
+]
+Factors = Annotated[
+    str | None,
+    Option(
+        "--factors", metavar="NAME|FILE", help="Emission factors: current, en16258 or a table of your own."
+    ),
+]

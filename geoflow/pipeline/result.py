@@ -1,0 +1,46 @@
+"""What the results of the Python API share."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from geoflow.errors import InputError
+from geoflow.files import PathLike
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from geoflow.output.layers import Layers
+
+
+class LayeredResult(ABC):
+    """A result that can be written as the layers of a GeoPackage."""
+
+    _main_layer = "segments"
+
+    @abstractmethod
+    def summary(self) -> dict[str, Any]:
+        """What the command prints under ``--json``."""
+
+    @abstractmethod
+    def _build_layers(self) -> Layers: ...
+
+    @cached_property
+    def layers(self) -> dict[str, DataFrame]:
+        """Every layer and table of the GeoPackage, by name."""
+        return self._build_layers()
+
+    def to_file(self, path: PathLike, *, overwrite: bool = False) -> None:
+        """Write .gpkg, .geojson, .csv, .kml or .parquet, by the suffix."""
+        from geoflow.output.write import write_layers
+
+        write_layers(path, self.layers, overwrite=overwrite, main=self._main_layer)
+
+    def to_gpkg(self, path: PathLike, *, overwrite: bool = False) -> None:
+        """Write a styled GeoPackage. ``overwrite`` lets it replace one that holds someone else's work."""
+        if Path(path).suffix.lower() != ".gpkg":
+            raise InputError(f"The name of a GeoPackage must end in .gpkg, and {path} does not.")
+        self.to_file(path, overwrite=overwrite)
