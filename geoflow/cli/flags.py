@@ -87,3 +87,4 @@ Factors = Annotated[
         "--factors", metavar="NAME|FILE", help="Emission factors: current, en16258 or a table of your own."
     ),
 ]
+EmptyReturn = Annotated[bool, Option("--empty-return", help="Count every vehicle's way back, empty.")]

@@ -29,8 +29,15 @@ def _adapter(kind: Any) -> Any:
     from pydantic import ConfigDict, TypeAdapter
 
     # Pydantic takes a config for a plain dataclass only from a type around it.
-    config = ConfigDict(extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True)
+    config = ConfigDict(
+        extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True, alias_generator=_key_of
+    )
     return TypeAdapter(tuple[kind], config=config)
+
+
+def _key_of(field: str) -> str:
+    """A key that is a Python keyword, such as ``from``, is a field with an underscore after it."""
+    return field.removesuffix("_")
 
 
 def _describe(kind: Any, fault: Mapping[str, Any]) -> str:
@@ -70,7 +77,7 @@ def _all_keys(kind: Any) -> Iterator[tuple[str, ...]]:
         fields = {field.alias or key: field.annotation for key, field in kind.model_fields.items()}
     elif dataclasses.is_dataclass(kind):
         hints = typing.get_type_hints(kind)
-        fields = {field.name: hints[field.name] for field in dataclasses.fields(kind)}
+        fields = {_key_of(field.name): hints[field.name] for field in dataclasses.fields(kind)}
     else:
         for inner in typing.get_args(kind):
             yield from _all_keys(inner)

@@ -1,0 +1,45 @@
+"""``geoflow run``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from geoflow.cli import flags
+from geoflow.cli.comparison_table import show_comparison
+from geoflow.cli.console import talking
+
+
+def command(
+    pipeline: Annotated[Path, Argument(metavar="PIPELINE.toml", help="`geoflow init` writes one.")],
+    cargo: Annotated[str | None, Option("--cargo", metavar="CARGO", help="Instead of the file's.")] = None,
+    osm: flags.Osm = None,
+    dem: flags.Dem = None,
+    out: flags.Out = None,
+    report: flags.Report = None,
+    plot: flags.Plot = None,
+    geocode: flags.Geocode = False,
+    offline: flags.Offline = False,
+    refresh: flags.Refresh = False,
+    overwrite: flags.Overwrite = False,
+    as_json: flags.Json = False,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Run the comparison in a pipeline file. Flags replace its keys."""
+    from geoflow.pipeline.compare import run
+
+    with talking(as_json=as_json, quiet=quiet) as console:
+        result = run(
+            pipeline,
+            cargo=cargo,
+            osm=osm,
+            dem=dem,
+            out=out,
+            report=report,
+            plot=plot,
+            geocode=geocode or None,
+            offline=offline or None,
+            refresh=refresh or None,
+            overwrite=overwrite or None,
+        )
+        show_comparison(console, result.summary())

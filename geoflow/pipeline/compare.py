@@ -1,0 +1,92 @@
+"""The stages of a comparison, from two places and a cargo to the options."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from geoflow import progress
+from geoflow.alignment.build import build_profile
+from geoflow.alignment.profile import Profile
+from geoflow.alignment.terrain import Terrain
+from geoflow.files import PathLike
+from geoflow.freight.compare import compare_options
+from geoflow.network.corridor import Corridor, CorridorRequest, PlaceLike
+from geoflow.pipeline.arguments import Sources, check_outputs
+from geoflow.pipeline.comparison_result import ComparisonResult
+from geoflow.pipeline.inputs import Inputs
+from geoflow.pipeline.outlines import outline_corridor
+from geoflow.pipeline.settings import Pipeline, pipeline_of, read_pipeline
+from geoflow.sources.countries import countries_at
+from geoflow.sources.factors import read_factors
+from geoflow.sources.indicators import read_indicators
+from geoflow.sources.text import file_source
+
+
+def compare(
+    origin: PlaceLike,
+    destination: PlaceLike,
+    *,
+    cargo: Any,
+    osm: Sources = None,
+    dem: Sources = None,
+    **keys: Any,
+) -> ComparisonResult:
+    """Compare trucks and trains between two places.
+
+    ``cargo`` is a scenario (``"mixed-4"``), ``"all"`` sixteen, a payload (``"300t"``), counts by class, a list
+    of containers or a table of them. ``keys`` are any other keys of a pipeline file, such as ``hub=["Sofia"]``,
+    ``traction="diesel"``, ``truck={"engine_kw": 370}`` or ``out="corridor.gpkg"``.
+    """
+    given = {"from": origin, "to": destination, "cargo": cargo, "osm": osm, "dem": dem}
+    pipeline = pipeline_of(given | keys, "compare")
+    pipeline.require_corridor("compare")
+    return _execute(pipeline)
+
+
+def run(path: PathLike, **keys: Any) -> ComparisonResult:
+    """Run a pipeline file, and write the outputs that it names. ``keys`` replace its own."""
+    pipeline = read_pipeline(path, **keys)
+    pipeline.require_corridor(str(path))
+    return _execute(pipeline, [path])
+
+
+def profile_corridor(inputs: Inputs, request: CorridorRequest) -> tuple[Corridor[Profile], Terrain]:
+    """Route every leg and fit its profile."""
+    routes = inputs.corridor(request)
+    terrain = inputs.terrain(routes.legs)
+    return routes.map(lambda route: build_profile(route, terrain, countries_at=countries_at)), terrain
+
+
+def _execute(pipeline: Pipeline, files: Sequence[PathLike] = ()) -> ComparisonResult:
+    check_outputs(
+        (*pipeline.input_files(), *files),
+        out=pipeline.out,
+        report=pipeline.report,
+        plot=pipeline.plot,
+        overwrite=pipeline.overwrite,
+    )
+    cargoes = pipeline.cargoes()
+    factors, indicators = read_factors(pipeline.factors), read_indicators(pipeline.indicators)
+    vehicle = pipeline.vehicle(*cargoes)
+    corridor: Corridor[Any]
+    if pipeline.legs:
+        corridor, terrain = outline_corridor(pipeline.from_, pipeline.to, pipeline.legs), None
+    else:
+        with progress.task("Routing, and fitting the profiles"):
+            corridor, terrain = profile_corridor(pipeline.inputs(vehicle), pipeline.request())
+    with progress.task("Running the models"):
+        found = [compare_options(corridor, cargo, factors, indicators, pipeline) for cargo in cargoes]
+    sources = tuple(file_source(path, "pipeline") for path in files)
+    comparisons = tuple(
+        replace(one, sources=(*sources, *one.sources), assumptions=(*pipeline.assumptions, *one.assumptions))
+        for one in found
+    )
+    result = ComparisonResult(comparisons, terrain, replace(pipeline, truck_mass_t=vehicle.truck_mass_t))
+    with progress.task("Writing"):
+        if pipeline.report:
+            result.to_html(pipeline.report)
+        if pipeline.plot:
+            result.plot(pipeline.plot)
+        if pipeline.out:
+            result.to_file(pipeline.out, overwrite=pipeline.overwrite)
+    return result
