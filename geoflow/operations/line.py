@@ -68,6 +68,8 @@ class Line:
     cant_mm: Intervals | None = None
     opposite_limit_kmh: Intervals | None = None
     """For the other direction, where that differs."""
+    electrified: Intervals | None = None
+    """1, 0, or NaN where unknown."""
     tunnels: tuple[Tunnel, ...] = ()
     stations: tuple[Station, ...] = ()
     """In order. One at an end of the line only names that end."""
@@ -169,6 +171,7 @@ class Line:
             speed_limit_kmh=self.speed_limit_kmh.between(start_m, end_m),
             curvature_per_m=cut(self.curvature_per_m),
             cant_mm=cut(self.cant_mm),
+            electrified=cut(self.electrified),
             opposite_limit_kmh=cut(self.opposite_limit_kmh),
             tunnels=tuple(
                 replace(t, start_m=max(t.start_m, start_m) - start_m, end_m=min(t.end_m, end_m) - start_m)
@@ -191,6 +194,7 @@ class Line:
             opposite_limit_kmh=opposite and self.speed_limit_kmh.mirrored(),
             curvature_per_m=self.curvature_per_m and self.curvature_per_m.mirrored(-1),
             cant_mm=self.cant_mm and self.cant_mm.mirrored(),
+            electrified=self.electrified and self.electrified.mirrored(),
             tunnels=tuple(
                 replace(t, start_m=length_m - t.end_m, end_m=length_m - t.start_m) for t in self.tunnels[::-1]
             ),
@@ -223,7 +227,12 @@ def line_from_profile(profile: Profile, *, stations: bool = True) -> Line:
         stops=tuple(stop for stop in profile.stops if stations or stop.halts),
         ends=(route.origin, route.destination),
     )
-    return replace(line, geometry=Geometry(route.distance_m, route.lon, route.lat), sources=profile.sources)
+    return replace(
+        line,
+        geometry=Geometry(route.distance_m, route.lon, route.lat),
+        electrified=Intervals.of(route.distance_m, route.pieces.electrified).merged(),
+        sources=profile.sources,
+    )
 
 
 def line_from_samples(

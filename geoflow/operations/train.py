@@ -66,6 +66,8 @@ class Train:
     acceleration_ms2: float | None = 0.7
     deceleration_ms2: float | None = 0.5
     """Net, on any gradient."""
+    traction: Literal["electric", "diesel"] = "electric"
+    """What the energy is: electricity, or fuel."""
     efficiency: float = 0.9
     """From the pantograph or the tank to the wheel."""
     regeneration_efficiency: float = 0.9
@@ -95,6 +97,7 @@ class Train:
             check_range(name, getattr(self, name), lowest, highest)
         check_range("adhesive_mass_t", self.adhesive_mass_t, 0.1, self.mass_t * (1 + 1e-9))
         check_choice("curve_formula", self.curve_formula, get_args(CurveFormula))
+        check_choice("traction", self.traction, ("electric", "diesel"))
         check_choice("length_rule", self.length_rule, get_args(LengthRule))
         for speed_kmh, force_kn in self.effort_curve:
             check_range("A speed of effort_curve", speed_kmh, 0, 1000)

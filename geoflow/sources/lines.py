@@ -1,0 +1,108 @@
+"""Railway lines from files: a profile's GeoPackage, interval tables, railtoolkit YAML or TTOBench JSON."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from geoflow.errors import InputError
+from geoflow.files import PathLike
+from geoflow.operations.line import Line
+from geoflow.sources import lines_tables
+from geoflow.sources.documents import read_json, read_yaml
+from geoflow.sources.text import existing_file, file_source
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_ADDERS: dict[str, Callable[[Line, PathLike], Line]] = {
+    "limits": lines_tables.add_limits,
+    "curves": lines_tables.add_curves,
+    "tunnels": lines_tables.add_tunnels,
+    "stops": lines_tables.add_stations,
+}
+
+
+def read_line(
+    path: PathLike,
+    *,
+    curves: PathLike | None = None,
+    limits: PathLike | None = None,
+    tunnels: PathLike | None = None,
+    stops: PathLike | None = None,
+    leg: str | None = None,
+) -> Line:
+    """The line in a file, or in a folder of tables. Each further table replaces that part of it.
+
+    ``leg`` chooses among the rail legs of a GeoPackage.
+    """
+    given = {"curves": curves, "limits": limits, "tunnels": tunnels, "stops": stops}
+    tables = {kind: table for kind, table in given.items() if table is not None}
+    folder = Path(path).expanduser()
+    if folder.is_dir():
+        tables = _tables_in(folder) | tables
+        line = replace(_read_file(tables["gradients"], leg), name=folder.resolve().name)
+    else:
+        line = _read_file(path, leg)
+    for kind, add in _ADDERS.items():
+        if kind in tables:
+            with naming(tables[kind]):
+                line = add(line, tables[kind])
+            line = replace(line, sources=(*line.sources, file_source(tables[kind], kind)))
+    return line
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name before an InputError that lacks it."""
+    try:
+        yield
+    except InputError as error:
+        if str(path) in str(error):
+            raise
+        raise InputError(f"{path}: {error}") from error
+
+
+def _read_file(path: PathLike, leg: str | None) -> Line:
+    file = existing_file(path)
+    suffix, notes = file.suffix.casefold(), list[str]()
+    with naming(path):
+        if suffix == ".gpkg":
+            from geoflow.sources.lines_geopackage import geopackage_line
+
+            line = geopackage_line(file, leg)
+        elif leg is not None:
+            raise InputError("only a GeoPackage has legs to choose from. Leave the leg out.")
+        elif suffix in (".yaml", ".yml"):
+            from geoflow.sources.railtoolkit import parse_railtoolkit, railtoolkit_line
+
+            line, notes = railtoolkit_line(parse_railtoolkit(read_yaml(path), str(path)), file.stem)
+        elif suffix == ".json":
+            from geoflow.sources.ttobench import ttobench_line
+
+            line, notes = ttobench_line(read_json(path), file.stem)
+        elif suffix in _TABLE_SUFFIXES:
+            line = replace(lines_tables.read_gradients(path), name=file.stem)
+        else:
+            raise InputError(
+                "a line is a .gpkg from `geoflow profile`, a table (.csv, .xlsx) or a folder of tables, "
+                "railtoolkit .yaml or TTOBench .json. For a drawn line, run `geoflow profile --route` first."
+            )
+    return replace(
+        line,
+        sources=(file_source(path, "line"), *line.sources),
+        warnings=(*line.warnings, *(f"{file.name}: {note}" for note in notes)),
+    )
+
+
+def _tables_in(folder: Path) -> dict[str, PathLike]:
+    tables: dict[str, PathLike] = {}
+    for file in sorted(folder.iterdir()):
+        if file.suffix.casefold() in _TABLE_SUFFIXES and (kind := lines_tables.table_kind(file.stem)):
+            if kind in tables:
+                raise InputError(f"{tables[kind]} and {file} both hold the {kind}. Keep one of them.")
+            tables[kind] = file
+    if "gradients" not in tables:
+        raise InputError(
+            f"{folder} has no gradients.csv. A line's folder holds that, and as needed curves.csv, "
+            "limits.csv, tunnels.csv and stations.csv."
+        )
+    return tables
