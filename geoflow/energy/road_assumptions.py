@@ -52,7 +52,7 @@ def driver_assumptions(truck: Truck, settings: RoadSettings) -> list[str]:
         found.append(f"Trucks accelerate at up to {driver.acceleration_ms2:g} m/s² (acceleration_ms2)")
     if settings.braking_ms2 is None:
         found.append(f"Trucks brake at {driver.braking_ms2:g} m/s² (braking_ms2)")
-    return found
+    return found + _left_at_default(settings, {"fast_share": "From 60 km/h trucks use {:.0%} of those rates"})
 
 
 def _left_at_default(settings: Truck | RoadSettings, sentences: dict[str, str]) -> list[str]:

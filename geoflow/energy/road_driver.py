@@ -22,16 +22,18 @@ class Driver:
 
     acceleration_ms2: float
     braking_ms2: float
+    fast_share: float
     halt_s: float
     limited_by_engine: bool
 
     @classmethod
     def of(cls, settings: RoadSettings) -> Self:
         physical = settings.speed == "physical"
-        up_ms2, down_ms2, halt_s = (0.8, 0.6, 30.0) if physical else (0.3, 1.0, 0.0)
+        up_ms2, down_ms2, halt_s = (0.8, 0.65, 30.0) if physical else (0.3, 1.0, 0.0)
         return cls(
             settings.acceleration_ms2 or up_ms2,
             settings.braking_ms2 or down_ms2,
+            settings.fast_share if physical else 1.0,
             halt_s if settings.halt_s is None else settings.halt_s,
             physical,
         )
@@ -104,6 +106,7 @@ def drive_course(course: Course, truck: Truck, mass_kg: float, driver: Driver) -
         truck.traction_share * GRAVITY_MS2 / inertia if driver.limited_by_engine else math.inf,
         float(driver.acceleration_ms2),
         float(driver.braking_ms2),
+        float(driver.fast_share),
     )
     if stalled >= 0:
         raise StallError(

@@ -1,7 +1,7 @@
 """The road models, each a pure function of numbers or arrays that broadcast together.
 
 The published ones, with their defaults, are as given by Siatitsas (2016, National Technical University of
-Athens). Those that follow the profile return fuel power in kW: nothing while the tractive force is 0 or less,
+Athens). Those that follow the profile return fuel power in kW: nothing while the engine is dragged,
 and the idling rate at a standstill. Gradients are positive uphill. NaN in gives NaN out.
 """
 
@@ -19,6 +19,11 @@ VECTO_ROLLING = 0.00557
 VECTO_CDA_M2 = 4.8
 VECTO_ENGINE_KW = 325.0
 VECTO_AUXILIARY_KW = 12.0
+WILLANS_C1 = 2.393
+WILLANS_C2 = 2.226
+WILLANS_C3 = 0.0805
+WILLANS_SIZE_EXPONENT = 1 / 3
+WILLANS_IDLE_SHARE = 0.45
 
 _DSLV_L_PER_100KM = {"flat": (21.5, 8.2), "hilly": (22.7, 14.4), "mountainous": (22.7, 14.4)}
 _ECOTRANSIT_FACTOR = {"flat": 0.95, "hilly": 1.0, "mountainous": 1.05}
@@ -132,11 +137,17 @@ def willans(
     air_density_kg_m3: float = AIR_DENSITY_KG_M3,
     engine_kw: float = VECTO_ENGINE_KW,
     rotating_share: float = 0.02,
-    c1: float = 2.44,
-    c2: float = 0.93,
-    c3: float = 0.135,
+    c1: float = WILLANS_C1,
+    c2: float = WILLANS_C2,
+    c3: float = WILLANS_C3,
+    size_exponent: float = WILLANS_SIZE_EXPONENT,
+    idle_share: float = WILLANS_IDLE_SHARE,
 ) -> FloatArray:
-    """Fuel power in kW by geoflow's own model, a Willans line: c1·F·v + c2·P_aux + c3·P_rated.
+    """Fuel power in kW by geoflow's own model, a Willans line: c1·F·v + c2·P_aux + c3·P_size, and at least 0.
+
+    P_size is the rated power for an engine of 325 kW. It grows with the rated power to ``size_exponent``, as
+    large engines lose a smaller share, and falls to ``idle_share`` at a standstill. The line runs on into
+    negative wheel power, so fuel stops where the wheels drive both the engine and its auxiliaries.
 
     ``benchmarks/truck_accuracy.py`` fits it to runs of VECTO, whose 40 t tractor gives the defaults.
     """
@@ -144,8 +155,9 @@ def willans(
         speed_ms, acceleration_ms2, gradient_permille, mass_kg, rolling_coefficient=rolling_coefficient,
         cda_m2=cda_m2, air_density_kg_m3=air_density_kg_m3, rotating_share=rotating_share,
     )  # fmt: skip
-    fuel_kw = c1 * force_n * speed_ms / 1000 + c2 * auxiliary_kw + c3 * engine_kw
-    return _unless_dragged(fuel_kw, force_n, speed_ms)
+    size_kw = VECTO_ENGINE_KW * (engine_kw / VECTO_ENGINE_KW) ** size_exponent
+    losses_kw = np.where(speed_ms > 0, c3 * size_kw, c3 * size_kw * idle_share)
+    return np.maximum(c1 * force_n * speed_ms / 1000 + c2 * auxiliary_kw + losses_kw, 0.0)
 
 
 def dslv(

@@ -68,6 +68,8 @@ def willans_kw(motion: Motion, truck: Truck, mass_kg: float) -> FloatArray:
         c1=truck.willans_c1,
         c2=truck.willans_c2,
         c3=truck.willans_c3,
+        size_exponent=truck.willans_size_exponent,
+        idle_share=truck.willans_idle_share,
     )
 
 

@@ -7,6 +7,13 @@ from numba import njit
 from geoflow.arrays import FloatArray
 
 _CRAWL_MS = 0.1
+_SLOW_MS, _FAST_MS = 50 / 3.6, 60 / 3.6
+
+
+@njit(cache=True)  # type: ignore[untyped-decorator]
+def _eased(speed_ms: float, fast_share: float) -> float:
+    """The share of the set rates that the driver uses: all up to 50 km/h, ``fast_share`` from 60."""
+    return 1 - (1 - fast_share) * min(max((speed_ms - _SLOW_MS) / (_FAST_MS - _SLOW_MS), 0.0), 1.0)
 
 
 @njit(cache=True)  # type: ignore[untyped-decorator]
@@ -19,6 +26,7 @@ def follow_ceiling(
     traction_ms2: float,
     acceleration_ms2: float,
     braking_ms2: float,
+    fast_share: float,
 ) -> tuple[FloatArray, int]:
     """The speed at each node, and the step in which the truck stalls, or -1.
 
@@ -28,11 +36,13 @@ def follow_ceiling(
     speed_ms = ceiling_ms.copy()
     for i in range(len(step_m) - 1, -1, -1):
         if speed_ms[i] > speed_ms[i + 1]:
-            speed_ms[i] = min(speed_ms[i], math.sqrt(speed_ms[i + 1] ** 2 + 2 * braking_ms2 * step_m[i]))
+            braking = braking_ms2 * _eased(speed_ms[i + 1], fast_share)
+            speed_ms[i] = min(speed_ms[i], math.sqrt(speed_ms[i + 1] ** 2 + 2 * braking * step_m[i]))
     for i in range(len(step_m)):
         start, length = speed_ms[i], step_m[i]
         resistance = road_ms2[i] + drag_per_m * start * start
-        squared = start * start + 2 * length * min(acceleration_ms2, traction_ms2 - resistance)
+        acceleration = min(acceleration_ms2 * _eased(start, fast_share), traction_ms2 - resistance)
+        squared = start * start + 2 * length * acceleration
         if squared <= 0:
             if speed_ms[i + 1] > 0:
                 return speed_ms, i

@@ -16,7 +16,7 @@ from geoflow.energy.truck import RoadSettings, Truck
 from geoflow.errors import InputError
 from geoflow.units import KMH_PER_MS
 
-_HEAVIEST_T = 400.0
+HEAVIEST_T = 400.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +78,12 @@ class RoadPlan:
     def drive(self, payload_t: float, tare_t: float = 0.0) -> RoadTrip:
         """The trip of one truck. ``tare_t`` is the container's, which the distance-only models leave out."""
         mass_t = self.truck.empty_mass_t + payload_t + tare_t
-        if not (payload_t >= 0 and tare_t >= 0 and mass_t <= _HEAVIEST_T):
+        if not (payload_t >= 0 and tare_t >= 0 and mass_t <= HEAVIEST_T):
             raise InputError(
                 f"One truck cannot carry a payload of {payload_t:g} t and a tare of {tare_t:g} t. "
-                f"Give tonnes, from 0 to a gross mass of {_HEAVIEST_T:g} t."
+                f"Give tonnes, from 0 to a gross mass of {HEAVIEST_T:g} t."
             )
-        motion, warnings = None, ()
+        motion = None
         if self.course is None or self.segment_of is None:
             urban, settings = self.urban_share, self.settings
             hours_per_km = urban / settings.urban_kmh + (1 - urban) / settings.rural_kmh
@@ -93,15 +93,15 @@ class RoadPlan:
             time_s = np.bincount(self.segment_of, motion.duration_s, len(self.length_m))
         return RoadTrip(
             self.truck, mass_t, payload_t, self.terrain, self.urban_share, self.length_m, time_s, motion,
-            self.segment_of, self.assumptions, warnings,
+            self.segment_of, self.assumptions,
         )  # fmt: skip
 
 
 def plan_road_trip(
     profile: Profile | None,
     segments: Segments,
-    truck: Truck = Truck(),
-    settings: RoadSettings = RoadSettings(),
+    truck: Truck,
+    settings: RoadSettings,
 ) -> RoadPlan:
     """Lay out a leg for driving. Without a profile it serves only the distance-only models."""
     course, segment_of, urban_share = None, None, settings.urban_share

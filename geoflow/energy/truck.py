@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from geoflow.energy import road_formulas as formulas
 from geoflow.energy.tailpipe import Pollutant
 from geoflow.energy.terrain_class import TerrainClass
 from geoflow.errors import InputError, suggest
@@ -34,7 +35,7 @@ class Truck:
     fuel_kg_per_l: float = 0.832
 
     # The speed profile
-    full_load_share: float = 0.85
+    full_load_share: float = 0.8
     """The share of the rated power that reaches the wheels on a climb, before the auxiliaries."""
     traction_share: float = 0.3
     """The greatest tractive force, as a share of the weight."""
@@ -53,9 +54,11 @@ class Truck:
 
     # willans
     rotating_share: float = 0.02
-    willans_c1: float = 2.44
-    willans_c2: float = 0.93
-    willans_c3: float = 0.135
+    willans_c1: float = formulas.WILLANS_C1
+    willans_c2: float = formulas.WILLANS_C2
+    willans_c3: float = formulas.WILLANS_C3
+    willans_size_exponent: float = formulas.WILLANS_SIZE_EXPONENT
+    willans_idle_share: float = formulas.WILLANS_IDLE_SHARE
 
     # dslv, ecotransit, gift
     dslv_empty_l_per_100km: float | None = None
@@ -103,7 +106,9 @@ class RoadSettings:
     acceleration_ms2: float | None = None
     """None: 0.8 if physical, 0.3 if constant."""
     braking_ms2: float | None = None
-    """None: 0.6 if physical, 1.0 if constant."""
+    """None: 0.65 if physical, 1.0 if constant."""
+    fast_share: float = 0.5
+    """If physical, both rates fall to this share between 50 and 60 km/h, as VECTO's do."""
     lateral_ms2: float = 1.5
     halt_s: float | None = None
     """The wait at a toll or a border control, engine idling. None: 30 if physical, 0 if constant."""
@@ -125,13 +130,14 @@ _TRUCK_RANGES = {
     "engine_friction_kj_per_rev_l": (0, 1), "cmem_b1": (0, 0.01), "cmem_c": (0, 0.01),
     "pmg_rotating_share": (0, 1), "pmg_fuel_air_ratio": (0.1, 2), "rotating_share": (0, 1),
     "willans_c1": (1, 10), "willans_c2": (0, 10), "willans_c3": (0, 1),
+    "willans_size_exponent": (0, 1), "willans_idle_share": (0, 1),
     "dslv_empty_l_per_100km": (1, 200), "dslv_load_l_per_100km": (0, 200),
     "ecotransit_empty_l_per_100km": (1, 200), "ecotransit_full_l_per_100km": (1, 200),
     "gift_mj_per_tkm": (0.01, 50),
 }  # fmt: skip
 _ROAD_RANGES = {
     "urban_share": (0, 1), "urban_kmh": (5, 150), "rural_kmh": (5, 150), "acceleration_ms2": (0.05, 5),
-    "braking_ms2": (0.05, 8), "lateral_ms2": (0.2, 10), "halt_s": (0, 86_400),
+    "braking_ms2": (0.05, 8), "lateral_ms2": (0.2, 10), "fast_share": (0.1, 1), "halt_s": (0, 86_400),
 }  # fmt: skip
 
 
