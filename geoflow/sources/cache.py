@@ -58,6 +58,10 @@ class Entry:
     def fetched(self) -> str:
         return iso_time(self.fetched_s)
 
+    @property
+    def label(self) -> str:
+        return f"{self.title} (the server has none)" if self.empty else self.title
+
     def source(self, role: str, credit: str) -> Source:
         """The entry as provenance. Its date is that of the data if known, else that of the download."""
         return Source(role, self.url, self.sha256, self.date or self.fetched, credit)

@@ -1,0 +1,78 @@
+"""Filling the cache for a pipeline file, so that it can then run offline."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from geoflow.files import PathLike
+from geoflow.pipeline.arguments import Sources
+from geoflow.pipeline.settings import read_pipeline
+from geoflow.sources.cache import Entry, cache_folder
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, repr=False)
+class FetchResult:
+    """The cached files that a pipeline uses."""
+
+    _entries: tuple[Entry, ...]
+    _started_s: float
+    warnings: list[str]
+
+    def __repr__(self) -> str:
+        return f"<FetchResult: {len(self._entries)} files in {cache_folder()}>"
+
+    @property
+    def files(self) -> "DataFrame":
+        from pandas import DataFrame
+
+        return DataFrame(self.summary()["files"])
+
+    def summary(self) -> dict[str, Any]:
+        files = [
+            {
+                "title": entry.label,
+                "url": entry.url,
+                "path": str(entry.path),
+                "size_bytes": entry.size_bytes,
+                "fetched": entry.fetched,
+                "downloaded": entry.fetched_s >= self._started_s,
+            }
+            for entry in self._entries
+        ]
+        return {
+            "folder": str(cache_folder()),
+            "size_bytes": sum(entry.size_bytes for entry in self._entries),
+            "files": files,
+            "warnings": self.warnings,
+        }
+
+
+def fetch(
+    path: PathLike,
+    *,
+    cargo: Any = None,
+    osm: Sources = None,
+    dem: Sources = None,
+    geocode: bool = False,
+    offline: bool = False,
+    refresh: bool = False,
+) -> FetchResult:
+    """Download all that a pipeline file needs. With ``offline``, only check that it is cached.
+
+    The corridor is routed on the way, since only the routes tell which terrain is needed. The file's own
+    ``offline`` is for its runs, and does not hold here.
+    """
+    switches = {"geocode": geocode or None, "offline": offline, "refresh": refresh or None}
+    pipeline = read_pipeline(path, cargo=cargo, osm=osm, dem=dem, **switches)
+    pipeline.require_corridor(str(path))
+    inputs = pipeline.inputs()
+    warnings: list[str] = []
+    if not pipeline.legs:
+        corridor = inputs.corridor(pipeline.request())
+        inputs.terrain(corridor.legs)
+        warnings = [*corridor.warnings, *(warning for leg in corridor.legs for warning in leg.warnings)]
+    return FetchResult(
+        tuple(inputs.cache.used.values()), inputs.cache.started_s, list(dict.fromkeys(warnings))
+    )

@@ -1,0 +1,1 @@
+"""Stand-ins for the outside services, over real HTTP on loopback."""

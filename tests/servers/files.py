@@ -1,0 +1,64 @@
+"""Geofabrik, the DEM buckets and Nominatim, under the names that the real ones use."""
+
+import hashlib
+import json
+import re
+import zlib
+
+from tests.servers.base import Response, StandIn, page
+
+
+class Bucket(StandIn):
+    """Static files, with ranges and ETags, as S3 serves them."""
+
+    def __init__(self):
+        super().__init__()
+        self.files, self.redirects = {}, {}
+
+    def answer(self, request):
+        if request.path in self.redirects:
+            return Response(302, headers={"Location": self.redirects[request.path]})
+        if request.path not in self.files:
+            return Response(404, b"<Error><Code>NoSuchKey</Code></Error>")
+        body = self.files[request.path]
+        headers = {
+            "ETag": f'"{zlib.crc32(body)}"',
+            "Accept-Ranges": "bytes",
+            "Last-Modified": "Mon, 09 May 2022 12:00:00 GMT",
+        }
+        span = re.fullmatch(r"bytes=(\d+)-(\d*)", request.headers.get("Range", ""))
+        if not span or request.headers.get("If-Range", headers["ETag"]) != headers["ETag"]:
+            return Response(200, body, headers)
+        first, last = int(span[1]), min(int(span[2] or len(body)), len(body) - 1)
+        headers["Content-Range"] = f"bytes {first}-{last}/{len(body)}"
+        return Response(206, body[first : last + 1], headers)
+
+
+class Geofabrik(Bucket):
+    def publish(self, region, content, day="260101"):
+        """``-latest`` redirects to a dated file, and its own checksum is still that of yesterday's."""
+        latest, dated = f"/{region}-latest.osm.pbf", f"/{region}-{day}.osm.pbf"
+        self.redirects[latest] = dated
+        self.files[dated] = content
+        for path, summed in ((dated, content), (latest, b"yesterday")):
+            self.files[f"{path}.md5"] = f"{hashlib.md5(summed).hexdigest()}  {path.split('/')[-1]}\n".encode()
+        regions = [{"properties": {"urls": {"pbf": self.url + path}}} for path in self.redirects]
+        self.files["/index-v1.json"] = json.dumps({"type": "FeatureCollection", "features": regions}).encode()
+
+
+class Nominatim(StandIn):
+    def __init__(self):
+        super().__init__()
+        self.places = {}
+
+    def answer(self, request):
+        if request.path != "/search" or request.field("format") not in ("json", "jsonv2"):
+            return page(404)
+        if request.headers["User-Agent"].lower().startswith(("python-", "osmnx")):
+            return page(403, "The agent string must name the application.")
+        name = request.field("q")
+        found = [
+            {"lat": str(lat), "lon": str(lon), "display_name": f"{name}, Inventia"}
+            for lat, lon in ([self.places[name]] if name in self.places else [])
+        ]
+        return Response(200, json.dumps(found).encode(), {"Content-Type": "application/json"})

@@ -1,0 +1,50 @@
+"""Every service pointed at its stand-in, with an empty cache and pauses that are noted, not waited."""
+
+import os
+from contextlib import ExitStack, closing
+from types import SimpleNamespace
+
+import pytest
+
+from geoflow.sources import http
+from tests.servers.files import Bucket, Geofabrik, Nominatim
+from tests.servers.overpass import Overpass
+
+_SERVICES = {
+    "overpass": (Overpass, "/api/interpreter"),
+    "nominatim": (Nominatim, ""),
+    "geofabrik": (Geofabrik, ""),
+    "copernicus": (Bucket, ""),
+    "copernicus_90": (Bucket, ""),
+    "terrain_tiles": (Bucket, "/elevation-tiles-prod/skadi"),
+}
+
+
+class Services(SimpleNamespace):
+    @property
+    def request_count(self):
+        return sum(len(getattr(self, name).requests) for name in _SERVICES)
+
+    def cached(self, folder=""):
+        """The files in the cache, drafts included, but for notes, locks and prepared networks."""
+        files = (path for path in (self.cache / folder).rglob("*") if path.is_file())
+        return sorted(
+            path.relative_to(self.cache).as_posix()
+            for path in files
+            if path.suffix not in (".note", ".lock") and "networks" not in path.relative_to(self.cache).parts
+        )
+
+
+@pytest.fixture
+def services(tmp_path, monkeypatch):
+    running = Services(cache=tmp_path / "the cache", pauses_s=[])
+    monkeypatch.setenv("GEOFLOW_CACHE", str(running.cache))
+    monkeypatch.setattr(http, "sleep", running.pauses_s.append)
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    with ExitStack() as stack:
+        for name, (kind, path) in _SERVICES.items():
+            server = stack.enter_context(closing(kind()))
+            setattr(running, name, server)
+            monkeypatch.setenv(f"GEOFLOW_{name.upper()}_URL", server.url + path)
+        yield running
