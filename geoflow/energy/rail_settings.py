@@ -19,6 +19,9 @@ class RailSettings:
     max_speed_kmh: float = 100.0
     """What the train may do in ``dynamic``, where the line allows."""
     braking_ms2: float = 0.3
+    wet_rail: bool = False
+    tunnel_permille: float = 1.0
+    """Added resistance in tunnels, for ``dynamic``."""
     curves: Literal["constant", "measured"] = "constant"
     """For ``ntua``: ``curve_permille`` everywhere, or from the route's radii."""
     curve_permille: float = 1.5
@@ -43,6 +46,7 @@ class RailSettings:
             top_speed_kmh=(5, 200),
             max_speed_kmh=(5, 200),
             braking_ms2=(0.05, 1.5),
+            tunnel_permille=(0, 20),
             curve_permille=(0, 20),
             stop_spacing_km=(0.1, 20_000),
             supply_loss_percent=(0, 50),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from geoflow.energy.rail_checks import check_choice, check_ranges
+from geoflow.units import GRAVITY_MS2
 
 Traction = Literal["diesel", "electric"]
 Bearings = Literal["roller", "plain"]
@@ -39,6 +40,10 @@ class Locomotive:
             auxiliary_kw=(0, 1000),
             regeneration=(0, 0.9),
         )
+
+    def starting_effort_kn(self, wet_rail: bool = False) -> float:
+        """What adhesion allows at a standstill, by Curtius and Kniffler; dry rail is sanded."""
+        return ((0.130 if wet_rail else 0.161) + 7.5 / 44) * self.mass_t * GRAVITY_MS2
 
 
 @dataclass(frozen=True)
@@ -113,6 +118,10 @@ class Consist:
     @property
     def mass_t(self) -> float:
         return self.locomotives * self.locomotive.mass_t + self.trailing_t
+
+    @property
+    def weight_kn(self) -> float:
+        return self.mass_t * GRAVITY_MS2
 
     @property
     def length_m(self) -> float:

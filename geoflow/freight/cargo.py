@@ -162,15 +162,23 @@ def cargo_of(containers: Iterable[tuple[Container, int]], name: str = "") -> Car
     return cargo
 
 
+def container_class(name: str) -> Container:
+    """One of the six weight classes."""
+    if _fold(name) not in CLASSES:
+        raise InputError(f"Unknown class of container {name!r}. {suggest(name, CLASSES)}")
+    return CLASSES[_fold(name)]
+
+
 def loading_order(mix: Sequence[tuple[Container, float]]) -> Iterator[Container]:
     """Containers without end, so that every beginning of the series keeps close to the mix (Sainte-Laguë)."""
-    queue = [(0.5 / share, index, 0) for index, (_, share) in enumerate(mix)]
+    # Ties are scattered by the golden ratio, so that a sorted list of single containers is sampled evenly.
+    queue = [(0.5 / share, (0.5 + index * 0.618034) % 1, index, 0) for index, (_, share) in enumerate(mix)]
     heapq.heapify(queue)
     while True:
-        _, index, taken = queue[0]
+        _, tie, index, taken = queue[0]
         container, share = mix[index]
         yield container
-        heapq.heapreplace(queue, ((taken + 1.5) / share, index, taken + 1))
+        heapq.heapreplace(queue, ((taken + 1.5) / share, tie, index, taken + 1))
 
 
 def heaviest_truck_t(cargo: Cargo, settings: FreightSettings) -> float:
@@ -201,14 +209,13 @@ def _parse_payload(text: str) -> tuple[float, str]:
 
 
 def _shares(by_class: Mapping[str, float]) -> tuple[tuple[Container, float], ...]:
+    shares = [(container_class(str(name)), share) for name, share in by_class.items()]
     for name, share in by_class.items():
-        if _fold(str(name)) not in CLASSES:
-            raise InputError(f"Unknown class of container {name!r}. {suggest(str(name), CLASSES)}")
         if not (isinstance(share, Real) and math.isfinite(share) and share >= 0):
             raise InputError(f"There cannot be {share!r} of {name}. Give a number of 0 or more.")
     if not any(by_class.values()):
         raise InputError(f"No container is given. Give a number above 0 for one of: {', '.join(CLASSES)}.")
-    return tuple((CLASSES[_fold(name)], share) for name, share in by_class.items() if share)
+    return tuple((container, share) for container, share in shares if share)
 
 
 def _parse_mix(mix: MixLike) -> tuple[tuple[Container, float], ...]:

@@ -1,8 +1,10 @@
 """Everything about a comparison that the user may set. Each nested class is a table of the pipeline file."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Literal
 
+from geoflow.energy.models import MODELS
 from geoflow.energy.rail_checks import check_choice, check_ranges
 from geoflow.energy.rail_settings import RailSettings
 from geoflow.energy.rail_stock import DieselLocomotive, ElectricLocomotive, Locomotive, Traction, Wagon
@@ -24,7 +26,6 @@ class Loading:
     coupler_kn: float = 450.0
     starting_permille: float = 4.0
     """The wagons' resistance to starting."""
-    wet_rail: bool = False
     ruling_gradient_permille: float | None = None
     """None: the steepest climb over one train length, or the study's 20 ‰ where there is no profile."""
 
@@ -54,7 +55,12 @@ class Driver:
 
     def __post_init__(self) -> None:
         check_ranges(
-            self, "driver", break_after_h=(0.5, 1000), break_min=(0, 600), rest_after_h=(0.5, 1000), rest_h=(0, 72)
+            self,
+            "driver",
+            break_after_h=(0.5, 1000),
+            break_min=(0, 600),
+            rest_after_h=(0.5, 1000),
+            rest_h=(0, 72),
         )
 
 
@@ -80,6 +86,11 @@ class FreightSettings:
 
     def __post_init__(self) -> None:
         check_choice("traction", self.traction, ("auto", "diesel", "electric"))
+        for key in ("road_model", "rail_model", "road_fuel", "rail_fuel"):
+            if (name := getattr(self, key)) is not None:
+                object.__setattr__(self, key, re.sub(r"[\s_]+", "-", name.strip().casefold()))
+        check_choice("road model", self.road_model, MODELS["road"])
+        check_choice("rail model", self.rail_model, MODELS["rail"])
         if self.diesel_locomotive.regeneration:
             raise InputError("A diesel has no line to feed. Leave out diesel_locomotive.regeneration.")
 

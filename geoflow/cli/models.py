@@ -1,0 +1,32 @@
+"""``geoflow models``."""
+
+from geoflow.cli import flags
+from geoflow.cli.console import talking
+
+
+def command(as_json: flags.Json = False, quiet: flags.Quiet = False) -> None:
+    """List the energy models, with their inputs and sources."""
+    from geoflow.energy.models import MODELS, default_model
+
+    rows = []
+    with talking(as_json=as_json, quiet=quiet) as console:
+        for mode, models in MODELS.items():
+            usual, mapless = default_model(mode, has_profile=True), default_model(mode, has_profile=False)
+            marks = {usual: " (default)", mapless: " (default without a profile)"}
+            console.say(f"{mode.capitalize()} (--{mode}-model)")
+            for name, model in models.items():
+                console.say(f"  {name:<18}{model.summary}{marks.get(name, '')}")
+                console.say(f"{'':<20}Inputs: {model.inputs}\n{'':<20}Source: {model.source}")
+                rows.append(
+                    {
+                        "mode": mode,
+                        "name": name,
+                        "summary": model.summary,
+                        "inputs": model.inputs,
+                        "source": model.source,
+                        "needs_profile": model.needs_profile,
+                        "default": name == usual,
+                    }
+                )
+            console.say()
+        console.finish({"models": rows})

@@ -1,0 +1,58 @@
+"""GIFT's indicators of cost, time, delay and CO2e, and the figures for a transshipment."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoflow.arrays import FloatArray, StrArray
+from geoflow.provenance import Source
+
+_BY_DISTANCE = {
+    "cost_eur_per_tkm": (0.0, 20.0),
+    "time_h_per_100km": (0.25, 200.0),
+    "delay_min_per_100km": (0.0, 6000.0),
+    "co2e_g_per_tkm": (0.0, 5000.0),
+}
+INDICATOR_RANGES = {
+    "road": _BY_DISTANCE,
+    "rail": _BY_DISTANCE,
+    "transshipment": {
+        "cost_eur_per_container": (0.0, 10_000.0),
+        "time_h": (0.0, 500.0),
+        "energy_kwh_per_container": (0.0, 1000.0),
+    },
+}
+
+Key = tuple[str, str, str]
+"""Mode, indicator and country. An empty country stands for any."""
+
+
+@dataclass(frozen=True, eq=False)
+class Indicators:
+    """The user's values, ``given``, before the shipped ones, which are all ``assumed``."""
+
+    assumed: Mapping[Key, float]
+    given: Mapping[Key, float]
+    sources: tuple[Source, ...] = ()
+
+    def value(self, mode: str, name: str, country: str = "") -> float:
+        """NaN where there is none."""
+        keys = ((mode, name, country), (mode, name, ""))
+        found = (table[key] for table in (self.given, self.assumed) for key in keys if key in table)
+        return next(found, np.nan)
+
+    def along(self, mode: str, name: str, countries: StrArray) -> FloatArray:
+        """The value in each of ``countries``."""
+        distinct, which = np.unique(countries, return_inverse=True)
+        return np.array([self.value(mode, name, country) for country in distinct.tolist()])[which]
+
+    def assumptions(self, mode: str, names: tuple[str, ...], countries: set[str]) -> tuple[str, ...]:
+        """A line that lists those of ``names`` for which a shipped value is used in any of ``countries``."""
+        kept = [
+            f"{name} = {self.assumed[mode, name, '']:g}"
+            for name in names
+            if (mode, name, "") not in self.given
+            and any((mode, name, country) not in self.given for country in countries)
+        ]
+        return (f"Assumed indicators for {mode}: {', '.join(kept)}.",) if kept else ()
