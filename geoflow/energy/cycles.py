@@ -66,7 +66,9 @@ def drive_cycle(cycle: Mission | Trace, mass_t: float, truck: Truck, settings: R
         mass_t=mass_t,
         payload_t=max(mass_t - truck.empty_mass_t, 0.0),
         terrain=settings.terrain or classify_climb(climb_m_per_km),
-        urban_share=float(np.average(slow, weights=step_m)) if settings.urban_share is None else settings.urban_share,
+        urban_share=float(np.average(slow, weights=step_m))
+        if settings.urban_share is None
+        else settings.urban_share,
         length_m=np.array([motion.speed_ms @ motion.duration_s]),
         time_s=np.array([motion.duration_s.sum()]),
         motion=motion,
@@ -103,7 +105,9 @@ def _replay(trace: Trace) -> Motion:
     speed_ms = np.interp(time_s, elapsed_s, trace.speed_kmh) / KMH_PER_MS
     duration_s = np.diff(time_s)
     gradient_permille = np.interp(time_s[:-1] + duration_s / 2, elapsed_s, trace.gradient_permille)
-    return Motion(duration_s, (speed_ms[1:] + speed_ms[:-1]) / 2, np.diff(speed_ms) / duration_s, gradient_permille)
+    return Motion(
+        duration_s, (speed_ms[1:] + speed_ms[:-1]) / 2, np.diff(speed_ms) / duration_s, gradient_permille
+    )
 
 
 def wheel_power_kw(motion: Motion, mass_kg: float, truck: Truck) -> FloatArray:

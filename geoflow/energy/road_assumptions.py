@@ -2,6 +2,7 @@
 
 from geoflow.alignment.profile import Profile
 from geoflow.energy.road_driver import Driver
+from geoflow.energy.road_fuel import displacement_l
 from geoflow.energy.terrain_class import FLAT_BELOW_M_PER_KM, MOUNTAINOUS_ABOVE_M_PER_KM
 from geoflow.energy.truck import RoadSettings, Truck
 
@@ -38,7 +39,15 @@ def route_assumptions(truck: Truck, settings: RoadSettings, profile: Profile | N
 
 
 def engine_assumptions(truck: Truck) -> list[str]:
-    return _left_at_default(truck, _ENGINE)
+    found = _left_at_default(truck, _ENGINE)
+    if truck.engine_kw != Truck.engine_kw:
+        if truck.displacement_l is None:
+            found.append(
+                f"cmem and pmg: an engine of {displacement_l(truck):.1f} l, by its power (displacement_l)"
+            )
+        if truck.auxiliary_kw is None:
+            found.append("willans: auxiliaries in proportion to the engine's power (auxiliary_kw)")
+    return found
 
 
 def ecotransit_assumptions(truck: Truck) -> list[str]:

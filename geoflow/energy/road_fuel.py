@@ -1,13 +1,12 @@
 """A ``Truck``'s constants applied to the models that follow the profile."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from geoflow.arrays import FloatArray
 from geoflow.energy import road_formulas as formulas
 from geoflow.energy.truck import Truck
-
-_STUDY_KW_PER_L = 33.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +52,8 @@ def vecto_road_load(truck: Truck, mass_kg: float) -> RoadLoad:
 
 
 def displacement_l(truck: Truck) -> float:
-    """The truck's own, else in proportion to its power: a small truck has not the friction of 10 litres."""
-    return truck.displacement_l or truck.engine_kw / _STUDY_KW_PER_L
+    """The truck's own, else the study's 10 l scaled to its power, since a small engine has less friction."""
+    return truck.displacement_l or 10 * math.pow(truck.engine_kw / Truck.engine_kw, 2 / 3)
 
 
 def willans_kw(motion: Motion, truck: Truck, mass_kg: float) -> FloatArray:
@@ -90,6 +89,9 @@ def pmg_kw(motion: Motion, truck: Truck, mass_kg: float) -> FloatArray:
         rotating_share=truck.pmg_rotating_share,
         fuel_air_ratio=truck.pmg_fuel_air_ratio,
     )
+
+
+FUEL_POWER: Mapping[str, FuelPower] = {"willans": willans_kw, "cmem": cmem_kw, "pmg": pmg_kw, "ornl": ornl_kw}
 
 
 def _study_constants(truck: Truck) -> dict[str, float]:

@@ -6,7 +6,7 @@ from types import MappingProxyType
 from geoflow.arrays import FloatArray
 from geoflow.energy import road_formulas as formulas
 from geoflow.energy.model import Model
-from geoflow.energy.road_fuel import FuelPower, cmem_kw, ornl_kw, pmg_kw, willans_kw
+from geoflow.energy.road_fuel import FUEL_POWER
 from geoflow.energy.road_trip import RoadTrip
 
 DEFAULT_ROAD_MODEL = "willans"
@@ -44,9 +44,9 @@ def _gift_mj(trip: RoadTrip) -> FloatArray:
     return formulas.gift(trip.payload_t, trip.length_m / 1000, trip.truck.gift_mj_per_tkm)
 
 
-def _on_profile(name: str, summary: str, inputs: str, source: str, fuel_kw: FuelPower) -> Model[RoadTrip]:
+def _on_profile(name: str, summary: str, inputs: str, source: str) -> Model[RoadTrip]:
     inputs = f"speed, gradient, mass, rolling, drag, auxiliaries{inputs}"
-    return Model(name, summary, inputs, source, True, lambda trip: trip.fuel_mj(fuel_kw))
+    return Model(name, summary, inputs, source, True, lambda trip: trip.fuel_mj(FUEL_POWER[name]))
 
 
 _MODELS: tuple[Model[RoadTrip], ...] = (
@@ -55,28 +55,24 @@ _MODELS: tuple[Model[RoadTrip], ...] = (
         "Fuel as a straight line in wheel power, plus the engine's own losses",
         ", engine power",
         "geoflow, fitted to 18 runs of VECTO 3.3.7",
-        willans_kw,
     ),
     _on_profile(
         "cmem",
         "Tractive power plus engine friction, corrected for engine speed",
         ", displacement",
         f"Comprehensive Modal Emission Model, {_STUDY}",
-        cmem_kw,
     ),
     _on_profile(
         "pmg",
         "Tractive power with rotating masses, plus engine friction",
         ", displacement",
         f"PMG, {_STUDY}",
-        pmg_kw,
     ),
     _on_profile(
         "ornl",
         "Tractive power over a constant efficiency",
         "",
         f"Oak Ridge National Laboratory, {_STUDY}",
-        ornl_kw,
     ),
     Model(
         "dslv",

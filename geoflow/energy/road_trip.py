@@ -40,7 +40,7 @@ class RoadTrip:
     @property
     def speed_kmh(self) -> FloatArray:
         """The mean on each segment, halts included."""
-        return KMH_PER_MS * self.length_m / self.time_s
+        return KMH_PER_MS * self.length_m / np.where(self.time_s > 0, self.time_s, np.inf)
 
     def fuel_mj(self, fuel_kw: FuelPower) -> FloatArray:
         """A model's fuel power, integrated over each segment."""

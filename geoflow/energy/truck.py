@@ -44,7 +44,7 @@ class Truck:
     engine_efficiency: float = 0.45
     drivetrain_efficiency: float = 0.9
     displacement_l: float | None = None
-    """None: 10 l at 330 kW, in proportion to the engine's power."""
+    """None: 10 l at 330 kW, growing with the engine's power to the exponent 2/3."""
     engine_speed_rps: float = 20.0
     engine_friction_kj_per_rev_l: float = 0.145
     cmem_b1: float = 1e-4

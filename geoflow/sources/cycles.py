@@ -55,7 +55,9 @@ def _gradients(table: Table) -> tuple[FloatArray, tuple[str, ...]]:
         if column in table:
             steepest = 10 * _STEEPEST_PERCENT / permille
             return permille * table.numbers(column, minimum=-steepest, maximum=steepest), ()
-    return np.zeros(len(table)), (f"{table.name} has no gradient_percent column, so the road is taken as level.",)
+    return np.zeros(len(table)), (
+        f"{table.name} has no gradient_percent column, so the road is taken as level.",
+    )
 
 
 def _rising(table: Table, column: str, longest: float, unit: str) -> FloatArray:
@@ -65,7 +67,9 @@ def _rising(table: Table, column: str, longest: float, unit: str) -> FloatArray:
     wrong = steps <= 0 if column == "time_s" else steps < 0
     if wrong.any():
         row = int(wrong.argmax()) + 1
-        message = f"{values[row]:.12g} follows {values[row - 1]:.12g}. Put the rows in rising order, each once."
+        message = (
+            f"{values[row]:.12g} follows {values[row - 1]:.12g}. Put the rows in rising order, each once."
+        )
         raise table.error(row, column, message)
     if values[-1] - values[0] > longest:
         message = f"the cycle spans more than {longest:,.0f} {unit}. Check the unit, or split the file."

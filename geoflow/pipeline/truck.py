@@ -1,0 +1,183 @@
+"""A truck's fuel over a driving cycle."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from geoflow.arrays import FloatArray
+from geoflow.energy.cycles import drive_cycle, wheel_power_kw
+from geoflow.energy.road_assumptions import ecotransit_assumptions
+from geoflow.energy.road_fuel import FUEL_POWER
+from geoflow.energy.road_models import DEFAULT_ROAD_MODEL, ROAD_MODELS
+from geoflow.energy.road_trip import RoadTrip
+from geoflow.energy.tailpipe import Pollutant
+from geoflow.energy.truck import RoadSettings, Truck
+from geoflow.errors import InputError, suggest
+from geoflow.files import PathLike
+from geoflow.pipeline.arguments import choice
+from geoflow.provenance import Source
+from geoflow.sources.cycles import read_cycle
+from geoflow.sources.text import file_source
+from geoflow.units import KMH_PER_MS
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+# A cycle brings its own target speeds and waits.
+_CYCLE_SETTINGS = ("terrain", "urban_share", "acceleration_ms2", "braking_ms2", "fast_share")
+
+
+@dataclass(frozen=True, eq=False)
+class TruckResult:
+    """One truck over one cycle."""
+
+    cycle: Path
+    model: str
+    trip: RoadTrip
+    sources: tuple[Source, ...]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def summary(self) -> dict[str, Any]:
+        """What the command prints under ``--json``."""
+        fuel_mj = ROAD_MODELS[self.model].energy_mj(self.trip)
+        return {
+            "model": self.model,
+            "mass_t": self.trip.mass_t,
+            "distance_km": float(self.trip.length_m.sum()) / 1000,
+            "time_s": float(self.trip.time_s.sum()),
+            **self._fuel(self.model),
+            "tailpipe_g": {name: float(grams.sum()) for name, grams in self.trip.tailpipe_g(fuel_mj).items()},
+            "models": {name: self._fuel(name) for name in self._fitting_models()},
+            "assumptions": list(self.assumptions),
+            "warnings": list(self.warnings),
+        }
+
+    @property
+    def models(self) -> DataFrame:
+        """The fuel by each model that suits the truck."""
+        from pandas import DataFrame
+
+        return DataFrame([{"model": name, **self._fuel(name)} for name in self._fitting_models()])
+
+    @property
+    def steps(self) -> DataFrame:
+        """A row for each interval: the time and distance at its end, and its means."""
+        from pandas import DataFrame
+
+        return DataFrame(self._step_columns())
+
+    def plot(self, path: PathLike | None = None) -> Figure:
+        """Speed, height and fuel along the way, also saved as .png or .svg if a path is given."""
+        from geoflow.output.figures import save_figure
+        from geoflow.output.truck_plot import plot_cycle
+
+        figure = plot_cycle(self._step_columns(), f"Truck of {self.trip.mass_t:g} t, by {self.model}")
+        if path is not None:
+            save_figure(figure, path)
+        return figure
+
+    def to_file(self, path: PathLike) -> None:
+        """Write ``steps`` as .csv."""
+        from geoflow.output.spreadsheet import write_csv
+
+        if Path(path).suffix.lower() != ".csv":
+            raise InputError(
+                f"Cannot write {path}: a cycle has no coordinates, so the name must end in .csv."
+            )
+        if Path(path).resolve() == self.cycle:
+            raise InputError(f"{path} is the cycle itself. Write the result under another name.")
+        write_csv(path, self.steps)
+
+    def _fitting_models(self) -> list[str]:
+        heavy = self.trip.mass_t >= self.trip.truck.empty_mass_t
+        return [name for name in ROAD_MODELS if heavy or name in FUEL_POWER or name == self.model]
+
+    def _fuel(self, model: str) -> dict[str, float | None]:
+        fuel_mj = float(ROAD_MODELS[model].energy_mj(self.trip).sum())
+        fuel_l, length_m = fuel_mj / self.trip.truck.fuel_mj_per_l, float(self.trip.length_m.sum())
+        return {
+            "fuel_l": fuel_l,
+            "fuel_kg": fuel_l * self.trip.truck.fuel_kg_per_l,
+            "fuel_l_per_100km": 1e5 * fuel_l / length_m if length_m else None,
+            "energy_mj": fuel_mj,
+        }
+
+    def _step_columns(self) -> dict[str, FloatArray]:
+        motion, truck, mass_kg = self.trip.motion, self.trip.truck, 1000 * self.trip.mass_t
+        assert motion is not None
+        step_m = motion.speed_ms * motion.duration_s
+        if self.model in FUEL_POWER:
+            fuel_mj = FUEL_POWER[self.model](motion, truck, mass_kg) * motion.duration_s / 1000
+        else:
+            fuel_mj = ROAD_MODELS[self.model].energy_mj(self.trip) * step_m / (step_m.sum() or 1)
+        return {
+            "time_s": np.cumsum(motion.duration_s),
+            "distance_m": np.cumsum(step_m),
+            "speed_kmh": KMH_PER_MS * motion.speed_ms,
+            "gradient_percent": motion.gradient_permille / 10,
+            "wheel_kw": wheel_power_kw(motion, mass_kg, truck),
+            "fuel_l": fuel_mj / truck.fuel_mj_per_l,
+        }
+
+
+def truck(
+    cycle: PathLike,
+    *,
+    model: str = DEFAULT_ROAD_MODEL,
+    mass_t: float = 40.0,
+    rolling: float | None = None,
+    cda_m2: float | None = None,
+    engine_kw: float | None = None,
+    aux_kw: float | None = None,
+    pollutants: Iterable[Pollutant] = (),
+    **constants: Any,
+) -> TruckResult:
+    """Fuel over a VECTO mission (.vdri), or a trace with time_s, speed_kmh and gradient_percent.
+
+    ``mass_t`` is the gross mass. What is left as None takes the model's own default. ``constants`` are any
+    other fields of ``Truck``, and those of ``RoadSettings`` that bear on a cycle.
+    """
+    model = choice("road model", model, ROAD_MODELS)
+    named = {"rolling_coefficient": rolling, "cda_m2": cda_m2, "engine_kw": engine_kw, "auxiliary_kw": aux_kw}
+    given = {key: value for key, value in (*constants.items(), *named.items()) if value is not None}
+    driving = {key: given.pop(key) for key in _CYCLE_SETTINGS if key in given}
+    known = [field.name for field in fields(Truck)]
+    for key in given:
+        if key not in known:
+            raise InputError(f"There is no constant {key!r}. {suggest(key, [*known, *_CYCLE_SETTINGS])}")
+    vehicle, settings = Truck(**given, pollutants=tuple(pollutants)), RoadSettings(**driving)
+
+    trip = drive_cycle(read_cycle(cycle), mass_t, vehicle, settings)
+    assumptions, warnings = list(trip.assumptions), list(trip.warnings)
+    if model not in FUEL_POWER:
+        assumptions += _distance_assumptions(model, trip, settings)
+        if mass_t < vehicle.empty_mass_t:
+            warnings.append(
+                f"{model} describes a truck of {vehicle.empty_mass_t:g} t empty, so its figure is too high for "
+                f"one of {mass_t:g} t. Use willans."
+            )
+    elif mass_t < vehicle.empty_mass_t and "engine_kw" not in given:
+        warnings.append(
+            f"The default engine and body are those of a 40 t tractor, too large for a truck of {mass_t:g} t. "
+            "Give --engine-kw and --cda-m2."
+        )
+    sources = (file_source(cycle, "cycle"),)
+    return TruckResult(Path(cycle).resolve(), model, trip, sources, tuple(assumptions), tuple(warnings))
+
+
+def _distance_assumptions(model: str, trip: RoadTrip, settings: RoadSettings) -> list[str]:
+    found = [f"The payload is the mass over {trip.truck.empty_mass_t:g} t (empty_mass_t)"]
+    if settings.terrain is None:
+        found.append(f"The terrain is {trip.terrain}, by its climb (terrain)")
+    if model != "dslv":
+        found += ecotransit_assumptions(trip.truck)
+    elif settings.urban_share is None:
+        found.append(f"What is driven at up to {settings.urban_kmh:g} km/h lies in towns (urban_share)")
+    return found
