@@ -78,7 +78,7 @@ def lay_nodes(breaks_m: FloatArray, halts_m: FloatArray) -> FloatArray:
     # Breaks that differ only by rounding would give steps too short to take a gradient over.
     steps[np.diff(fixed_m) < min(_SAME_PLACE_M, (last_m - first_m) / 1e4) / 10] = 0
     index, kept = np.unique(np.concatenate([[0], np.cumsum(steps)]), return_index=True)
-    nodes_m = np.interp(np.arange(index[-1] + 1), index, fixed_m[kept])
+    nodes_m: FloatArray = np.interp(np.arange(index[-1] + 1), index, fixed_m[kept])
     nodes_m[-1] = last_m
     return nodes_m
 

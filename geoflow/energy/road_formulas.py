@@ -157,7 +157,8 @@ def willans(
     )  # fmt: skip
     size_kw = VECTO_ENGINE_KW * (engine_kw / VECTO_ENGINE_KW) ** size_exponent
     losses_kw = np.where(speed_ms > 0, c3 * size_kw, c3 * size_kw * idle_share)
-    return np.maximum(c1 * force_n * speed_ms / 1000 + c2 * auxiliary_kw + losses_kw, 0.0)
+    fuel_kw = c1 * force_n * speed_ms / 1000 + c2 * auxiliary_kw + losses_kw
+    return np.asarray(np.maximum(fuel_kw, 0.0))
 
 
 def dslv(

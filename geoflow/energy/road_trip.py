@@ -90,7 +90,7 @@ class RoadPlan:
             time_s = self.length_m * hours_per_km * KMH_PER_MS
         else:
             motion = drive_course(self.course, self.truck, 1000 * mass_t, Driver.of(self.settings))
-            time_s = np.bincount(self.segment_of, motion.duration_s, len(self.length_m))
+            time_s = np.bincount(self.segment_of, motion.duration_s, len(self.length_m)).astype(float)
         return RoadTrip(
             self.truck, mass_t, payload_t, self.terrain, self.urban_share, self.length_m, time_s, motion,
             self.segment_of, self.assumptions,

@@ -147,7 +147,7 @@ def truck(
     model = choice("road model", model, ROAD_MODELS)
     named = {"rolling_coefficient": rolling, "cda_m2": cda_m2, "engine_kw": engine_kw, "auxiliary_kw": aux_kw}
     given = {key: value for key, value in (*constants.items(), *named.items()) if value is not None}
-    driving = {key: given.pop(key) for key in _CYCLE_SETTINGS if key in given}
+    driving: dict[str, Any] = {key: given.pop(key) for key in _CYCLE_SETTINGS if key in given}
     known = [field.name for field in fields(Truck)]
     for key in given:
         if key not in known:

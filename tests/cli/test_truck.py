@@ -185,8 +185,8 @@ def test_fuel_agrees_with_the_18_vecto_runs(cli, shared):
     errors = []
     for run in csv.DictReader((folder / "expected.csv").read_text(encoding="utf-8").splitlines()):
         flags = [
-            "--mass-t", float(run["mass_kg"]) / 1000, "--rolling", run["rolling_coefficient"], "--cda-m2", run["cda_m2"],
-            "--engine-kw", run["engine_kw"], "--aux-kw", run["auxiliary_kw"], "--json",
+            "--mass-t", float(run["mass_kg"]) / 1000, "--rolling", run["rolling_coefficient"],
+            "--cda-m2", run["cda_m2"], "--engine-kw", run["engine_kw"], "--aux-kw", run["auxiliary_kw"], "--json",
         ]  # fmt: skip
         trace = cli("truck", "--cycle", folder / "traces" / f"{run['case']}.csv", *flags).json
         vdri = folder / "cycles" / f"{run['cycle'].title().replace('-', '')}.vdri"
