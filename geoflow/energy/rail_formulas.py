@@ -30,7 +30,7 @@ def meet1(speed_kmh: ArrayLike, stop_spacing_km: ArrayLike) -> FloatArray:
     It is valid for stops 80 to 200 km apart; outside that the nearest bound is used.
     """
     spacing_km = _floats(stop_spacing_km).clip(*MEET1_SPACING_KM)
-    return 0.019 * _floats(speed_kmh) ** 2 / np.log(spacing_km) + 63
+    return _floats(0.019 * _floats(speed_kmh) ** 2 / np.log(spacing_km) + 63)
 
 
 def start_kj_per_t(top_speed_kmh: ArrayLike) -> FloatArray:
@@ -48,7 +48,7 @@ def meet2(
     """
     length = _floats(length_km)
     running = 24.7 + 0.0845 * (_floats(speed_kmh) / KMH_PER_MS) ** 2 + GRAVITY_MS2 * _floats(rise_m) / length
-    return running.clip(min=0) + _floats(starts) * start_kj_per_t(top_speed_kmh) / length
+    return _floats(running.clip(min=0) + _floats(starts) * start_kj_per_t(top_speed_kmh) / length)
 
 
 def ifeu(mass_t: ArrayLike, trains: ArrayLike = 1) -> FloatArray:

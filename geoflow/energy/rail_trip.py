@@ -72,7 +72,8 @@ class RailSection:
 
     def by_segment(self, nodes_m: FloatArray, steps: FloatArray) -> FloatArray:
         """Amounts between ``nodes_m``, gathered into the segments."""
-        return np.diff(np.interp(self.segments.edges_m, nodes_m, np.append(0, np.cumsum(steps))))
+        so_far: FloatArray = np.interp(self.segments.edges_m, nodes_m, np.append(0, np.cumsum(steps)))
+        return np.diff(so_far)
 
 
 @dataclass(frozen=True, eq=False)

@@ -143,9 +143,11 @@ def parse_cargo(cargo: CargoLike, mix: MixLike | None = None) -> Cargo:
         if any(share != int(share) for _, share in shares):
             raise InputError("Containers are counted in whole numbers. For shares, give a payload and a mix.")
         return cargo_of((container, int(count)) for container, count in shares)
-    if not isinstance(cargo, Sequence) or not all(isinstance(item, Container) for item in cargo):
+    listed = list(cargo) if isinstance(cargo, Sequence) else [cargo]
+    containers = [item for item in listed if isinstance(item, Container)]
+    if len(containers) < len(listed):
         raise InputError("Give the cargo as a scenario, a payload, counts by class, or a list of Container.")
-    return cargo_of((container, 1) for container in cargo)
+    return cargo_of((container, 1) for container in containers)
 
 
 def cargo_of(containers: Iterable[tuple[Container, int]], name: str = "") -> Cargo:
