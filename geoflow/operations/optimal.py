@@ -9,7 +9,7 @@ import numpy as np
 from geoflow.arrays import FloatArray
 from geoflow.errors import InfeasibleError, InputError, StallError
 from geoflow.operations.line import Line
-from geoflow.operations.run import Run, RunSettings, drive, quickest_run
+from geoflow.operations.run import Run, RunSettings, drive, quickest_run, run_at
 from geoflow.operations.train import Train
 
 CURVE_SUPPLEMENTS_PERCENT = (0, 0.5, 1, 2, 3, 5, 7.5, 10, 15, 20, 25, 30)
@@ -19,6 +19,7 @@ _RUN_STEPS, _RUN_STEP_M = 40_000, 20.0
 _CURVE_STEPS, _CURVE_STEP_M = 6000, 40.0
 _SLOWEST_MEAN_KMH = 2.0
 _EARLY_S = 1e-4
+_SAME_ENERGY = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,20 +113,24 @@ def _optimise(quickest: Run, coarse: Run, time_s: float) -> Run:
     if min(spare_s, time_s - quickest.time_s) < 10 * _EARLY_S:
         return quickest
     optimum = least_energy(coarse, time_s - coarse.dwell_s - _EARLY_S)
-    # The simulator's steps differ from the optimiser's in the last digits. A trace of the quickest run,
-    # mixed in, makes up whatever that loses.
+    run = _driven(coarse, optimum.speed_ms, time_s)
+    lost_kwh = run.net_kwh - run_at(coarse.course, optimum.speed_ms).net_kwh
+    if not (optimum.converged and lost_kwh <= _SAME_ENERGY * (quickest.gross_kwh + quickest.brake_kwh)):
+        note = (
+            "The optimiser stopped short of its goal. The run is legal and on time, but may not be the best."
+        )
+        return replace(min(run, capped_run(quickest, time_s), key=lambda run: run.net_kwh), notes=(note,))
+    note = f"The run arrives {time_s - run.time_s:.0f} s early, since more time would save next to no energy."
+    return replace(run, notes=(note,)) if time_s - run.time_s >= 1 else run
+
+
+def _driven(quickest: Run, optimal_ms: FloatArray, time_s: float) -> Run:
+    """The simulator's steps differ slightly from the optimiser's. A trace of the quickest run makes up for it."""
     for share in (0, *np.geomspace(1e-7, 1, 29)):
-        advised_ms = np.sqrt((1 - share) * optimum.speed_ms**2 + share * coarse.speed_ms**2)
-        if run := _on_time(coarse, advised_ms, time_s):
-            break
-    else:
-        run = coarse
-    if optimum.converged:
-        return run
-    note = (
-        "The optimiser stopped short of its tolerance. The run is legal and on time, but may not be the best."
-    )
-    return replace(run, notes=(note,))
+        advised_ms = np.sqrt((1 - share) * optimal_ms**2 + share * quickest.speed_ms**2)
+        if run := _on_time(quickest, advised_ms, time_s):
+            return run
+    return quickest
 
 
 def _on_time(quickest: Run, advised_ms: FloatArray, time_s: float) -> Run | None:

@@ -131,7 +131,7 @@ def drive(course: Course, advised_ms: FloatArray | None = None) -> Run:
     speed_ms = braking_ceiling_ms(course)
     if advised_ms is not None:
         np.minimum(speed_ms[1:], advised_ms[1:], out=speed_ms[1:])
-        _sweep(course, speed_ms, course.brake_ms2, backwards=True)
+        _sweep(course, speed_ms, course.brake_ms2, backwards=True, may_coast=True)
     speed_ms[0] = course.settings.start_kmh / KMH_PER_MS
     stalled = _sweep(course, speed_ms, course.traction_ms2, backwards=False)
     if stalled >= 0:
@@ -192,7 +192,9 @@ def _resistance_kn(course: Course, speed_ms: FloatArray) -> FloatArray:
     return course.train.resistance_kn(speed_ms * KMH_PER_MS) + course.line_ms2 * course.train.inertia_t
 
 
-def _sweep(course: Course, speed_ms: FloatArray, effort_ms2: FloatArray, *, backwards: bool) -> int:
+def _sweep(
+    course: Course, speed_ms: FloatArray, effort_ms2: FloatArray, *, backwards: bool, may_coast: bool = False
+) -> int:
     from geoflow.operations.stepping import sweep
 
     cap_ms2 = course.train.deceleration_ms2 if backwards else course.train.acceleration_ms2
@@ -205,5 +207,6 @@ def _sweep(course: Course, speed_ms: FloatArray, effort_ms2: FloatArray, *, back
         FORCE_TABLE_STEP_MS,
         float(cap_ms2 or UNLIMITED_MS2),
         backwards,
+        may_coast,
     )
     return step

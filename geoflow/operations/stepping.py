@@ -17,11 +17,12 @@ def sweep(
     table_step_ms: float,
     cap_ms2: float,
     backwards: bool,
+    may_coast: bool,
 ) -> int:
     """Lower each speed, in place, to what the train reaches from the one before with its whole effort.
 
-    Braking is the same sweep made backwards, with resistance helping. Returns the step on which the
-    effort gives out, or -1.
+    Braking is the same sweep made backwards, with resistance helping. With ``may_coast``, a climb may
+    slow the train by more than the cap. Returns the step on which the effort gives out, or -1.
     """
     count = len(step_m)
     sign = -1.0 if backwards else 1.0
@@ -37,7 +38,8 @@ def sweep(
             row = min(int(mean * per_ms), last_row)
             effort = effort_ms2[row] + (mean * per_ms - row) * (effort_ms2[row + 1] - effort_ms2[row])
             drag = davis_ms2[0] + mean * (davis_ms2[1] + mean * davis_ms2[2]) + line_ms2[step]
-            squared = before * before + 2 * step_m[step] * min(cap_ms2, effort - sign * drag)
+            cap = max(cap_ms2, drag) if may_coast else cap_ms2
+            squared = before * before + 2 * step_m[step] * min(cap, effort - sign * drag)
             after = ceiling if squared >= ceiling * ceiling else sqrt(max(squared, 0.0))
             mean = 0.5 * (before + after)
         if squared <= 0 and (ceiling > 0 or before == 0):
