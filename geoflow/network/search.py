@@ -1,0 +1,294 @@
+"""Quickest paths over moves, from and to points part-way along lines."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+
+from geoflow.arrays import BoolArray, FloatArray, IntArray
+from geoflow.network.elements import Indices
+from geoflow.network.lines import BLOCK, Lines
+from geoflow.network.rail_turns import Reversals
+from geoflow.network.snapping import Anchors
+from geoflow.network.turns import LAST_RESORT_S, Turns
+
+_MOST_ENTRIES = 8192
+_KEPT_TREES, _KEPT_BYTES = 16, 128 << 20
+# A search stops at the time that this pace would need in a straight line, and goes farther only if it must.
+_GUESS_S_PER_M, _GUESS_S = 3.6 / 48, 240.0
+_WIDENINGS = (1.0, 2.5, np.inf)
+# A search writes its starting points into the matrix's last row.
+_LAST_ROW = threading.Lock()
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Stretches of moves, in order. A move followed by its way back is a reversal."""
+
+    move: IntArray
+    from_m: FloatArray
+    to_m: FloatArray
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(
+            np.concatenate([part.move for part in parts]),
+            np.concatenate([part.from_m for part in parts]),
+            np.concatenate([part.to_m for part in parts]),
+        )
+
+    @property
+    def length_m(self) -> float:
+        return float((self.to_m - self.from_m).sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    """Points on moves: where a vehicle may stand, facing one way, and what it costs to be there."""
+
+    state: IntArray
+    move: IntArray
+    along_m: FloatArray
+    away_m: FloatArray
+    cost_s: FloatArray
+
+    def __len__(self) -> int:
+        return len(self.state)
+
+    def take(self, which: BoolArray | IntArray) -> Self:
+        return type(self)(*(values[which] for values in vars(self).values()))
+
+
+@dataclass(frozen=True, eq=False)
+class _Tree:
+    limit_s: float
+    time_s: FloatArray
+    """To the start of each state."""
+    previous: Indices
+    entered_from: dict[int, int]
+    """For each state that the search began on, the spot before it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Arrivals:
+    """The best way to each of ``targets`` from any of ``sources``."""
+
+    sources: Spots
+    targets: Spots
+    cost_s: FloatArray
+    direct_from: IntArray
+    """The source, where it lies earlier on the same move; else -1."""
+    tree: _Tree
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    path: Path
+    cost_s: float
+    away_m: tuple[float, ...]
+    leg_m: tuple[float, ...]
+
+
+class Graph:
+    """Lines, turns and paces, ready to search. It keeps its last few searches for whoever starts there again."""
+
+    def __init__(
+        self,
+        lines: Lines,
+        turns: Turns,
+        pace_s_per_m: FloatArray,
+        *,
+        snap_s_per_m: float,
+        turn_round_s: float,
+        reversals: Reversals | None = None,
+    ) -> None:
+        """``pace_s_per_m`` has a row for each kind of way, and a column for each direction."""
+        from scipy.sparse import csr_matrix
+
+        self.lines, self.turns, self.reversals = lines, turns, reversals
+        self.pace_s_per_m, self.snap_s_per_m, self.turn_round_s = pace_s_per_m, snap_s_per_m, turn_round_s
+        self.usable: BoolArray = np.isfinite(pace_s_per_m).any(axis=1)[lines.kind]
+        self._trees: OrderedDict[bytes, _Tree] = OrderedDict()
+        self._copy_order = np.argsort(turns.copy_of)
+        count, used = len(turns), len(turns.onto)
+        weight_s = np.full(used + _MOST_ENTRIES, np.inf)
+        for first in range(0, count, BLOCK):
+            start = turns.start[first : first + BLOCK + 1]
+            moves = turns.move_of(np.arange(first, first + len(start) - 1))
+            through_s = self.pace_of(moves) * np.maximum(lines.length_m[moves >> 1], 1e-3)
+            weight_s[start[0] : start[-1]] = (
+                np.repeat(through_s, np.diff(start)) + turns.cost_s[start[0] : start[-1]]
+            )
+        onto = np.concatenate([turns.onto, np.zeros(_MOST_ENTRIES, np.int32)])
+        rows = np.append(turns.start, len(onto)).astype(np.int32)
+        self._matrix = csr_matrix((weight_s, onto, rows), shape=(count + 1, count + 1))
+
+    @cached_property
+    def dead_ends(self) -> IntArray:
+        """The moves that leave a point where a usable line stops and the map has no other."""
+        return np.flatnonzero((self.lines.degree == 1)[self.lines.junction] & np.repeat(self.usable, 2))
+
+    def pace_of(self, moves: IntArray) -> FloatArray:
+        return self.pace_s_per_m[self.lines.kind[moves >> 1], moves & 1]
+
+    def spots(self, anchors: Anchors, *, arriving: bool) -> Spots:
+        """Both ways of facing at each anchor. One who arrives may be on a copy of the move."""
+        move = np.stack([2 * anchors.line, 2 * anchors.line + 1], axis=1).ravel()
+        along_m = np.stack([anchors.along_m, self.lines.length_m[anchors.line] - anchors.along_m], axis=1)
+        away_m = np.repeat(anchors.away_m, 2)
+        cost_s = (away_m - away_m.min(initial=np.inf)) * self.snap_s_per_m
+        spots = Spots(move, move, along_m.ravel().clip(min=0), away_m, cost_s)
+        spots = spots.take(np.isfinite(self.pace_of(move)))
+        copy_of = self.turns.copy_of
+        if not arriving or not len(copy_of):
+            return spots
+        first, last = (
+            np.searchsorted(copy_of, spots.move, side, self._copy_order) for side in ("left", "right")
+        )
+        copied = np.flatnonzero(last > first)
+        which = np.concatenate([np.arange(len(spots)), np.repeat(copied, (last - first)[copied])])
+        copies = [2 * len(self.lines) + self._copy_order[first[i] : last[i]] for i in copied]
+        spots = spots.take(which)
+        spots.state[:] = np.concatenate([spots.state[: len(first)], *copies])
+        return spots
+
+    def _grow(self, sources: Spots, limit_s: float) -> _Tree:
+        from scipy.sparse.csgraph import dijkstra
+
+        key = b"".join(values.tobytes() for values in (sources.state, sources.along_m, sources.cost_s))
+        with _LAST_ROW:
+            known = self._trees.pop(key, None)
+            if known is None or known.limit_s < limit_s:
+                if known is not None:  # a place asked for twice will be asked for again
+                    limit_s = max(limit_s, known.limit_s + 0.5 * (known.limit_s % LAST_RESORT_S))
+                turn, spot = self.turns.leaving(sources.state)
+                left_m = (self.lines.length_m[sources.move >> 1] - sources.along_m).clip(min=0)
+                entry_s = (sources.cost_s + left_m * self.pace_of(sources.move))[spot] + self.turns.cost_s[
+                    turn
+                ]
+                order = np.argsort(entry_s, kind="stable")
+                best = order[
+                    np.sort(np.unique(self.turns.onto[turn[order]], return_index=True)[1])[:_MOST_ENTRIES]
+                ]
+                entries, used = self.turns.onto[turn[best]], len(self.turns.onto)
+                self._matrix.data[used:] = np.inf
+                self._matrix.data[used : used + len(best)] = entry_s[best] + 1e-6
+                self._matrix.indices[used : used + len(best)] = entries
+                time_s, previous = dijkstra(
+                    self._matrix, indices=len(self.turns), return_predecessors=True, limit=min(limit_s, 1e300)
+                )
+                known = _Tree(
+                    limit_s, time_s, previous, dict(zip(entries.tolist(), spot[best].tolist(), strict=True))
+                )
+            self._trees[key] = known
+            while len(self._trees) > max(1, min(_KEPT_TREES, _KEPT_BYTES // (12 * len(self.turns) + 1))):
+                self._trees.popitem(last=False)
+        return known
+
+    def reach(self, sources: Spots, targets: Spots, limit_s: float) -> Arrivals:
+        """The cost of getting to each target; infinite for some or all of those beyond ``limit_s``."""
+        tree = self._grow(sources, limit_s)
+        pace = self.pace_of(targets.move)
+        cost_s = tree.time_s[targets.state] + targets.along_m * pace
+        direct_from = np.full(len(targets), -1)
+        target, source = np.nonzero(targets.state[:, None] == sources.state)
+        for to, start in zip(target.tolist(), source.tolist(), strict=True):
+            ahead_m = targets.along_m[to] - sources.along_m[start]
+            if ahead_m >= 0 and sources.cost_s[start] + ahead_m * pace[to] <= cost_s[to]:
+                cost_s[to], direct_from[to] = sources.cost_s[start] + ahead_m * pace[to], start
+        return Arrivals(sources, targets, cost_s + targets.cost_s, direct_from, tree)
+
+    def trace(self, arrivals: Arrivals, target: int) -> tuple[Path, int]:
+        """The path to a target that was reached, and the source that it starts from."""
+        source = int(arrivals.direct_from[target])
+        states = [int(arrivals.targets.state[target])]
+        if source < 0:
+            previous, root = arrivals.tree.previous.item, len(self.turns)
+            while (state := previous(states[-1])) != root:
+                states.append(state)
+            source = arrivals.tree.entered_from[states[-1]]
+            states.append(int(arrivals.sources.state[source]))
+        move = self.turns.move_of(np.array(states[::-1]))
+        from_m, to_m = np.zeros(len(move)), self.lines.length_m[move >> 1]
+        from_m[0], to_m[-1] = arrivals.sources.along_m[source], arrivals.targets.along_m[target]
+        return self._with_headshunts(Path(move, from_m, np.maximum(to_m, from_m))), source
+
+    def _with_headshunts(self, path: Path) -> Path:
+        if self.reversals is None:
+            return path
+        keys = path.move[:-1] * 2 * len(self.lines) + path.move[1:]
+        for after in (np.flatnonzero(self.reversals.includes(keys)) + 1)[::-1].tolist():
+            out = self.reversals.run_out(self.lines, int(path.move[after - 1]), int(path.move[after]))
+            move, covered_m = (np.array(values) for values in zip(*out, strict=True))
+            length_m = self.lines.length_m[move >> 1]
+            path = Path(
+                np.insert(path.move, after, np.concatenate([move, move[::-1] ^ 1])),
+                np.insert(path.from_m, after, np.concatenate([0 * length_m, (length_m - covered_m)[::-1]])),
+                np.insert(path.to_m, after, np.concatenate([covered_m, length_m[::-1]])),
+            )
+        return path
+
+    def onward(self, arrivals: Arrivals) -> tuple[Spots, IntArray]:
+        """The spots from which to go on, facing the same way or turned round, and the target that each is."""
+        reached = np.flatnonzero(np.isfinite(arrivals.cost_s))
+        here, cost_s = arrivals.targets.take(reached), arrivals.cost_s[reached]
+        cost_s = cost_s - cost_s.min()
+        can_turn = np.isfinite(self.pace_of(here.move ^ 1))
+        if self.reversals is not None:
+            can_turn &= self.reversals.has_room[here.move]
+        back = here.take(can_turn)
+        spots = Spots(
+            np.concatenate([here.state, back.move ^ 1]),
+            np.concatenate([here.move, back.move ^ 1]),
+            np.concatenate([here.along_m, (self.lines.length_m[back.move >> 1] - back.along_m).clip(min=0)]),
+            np.concatenate([here.away_m, back.away_m]),
+            np.concatenate([cost_s, cost_s[can_turn] + self.turn_round_s]),
+        )
+        return spots, np.concatenate([reached, reached[can_turn]])
+
+    def _leg(self, sources: Spots, targets: Spots, crow_m: float, margin_s: float) -> Arrivals:
+        in_zone = self.lines.column("destination_only", sources.move).any()
+        floor_s = LAST_RESORT_S if in_zone else 0.0
+        for widening in _WIDENINGS:
+            limit_s = floor_s + widening * (_GUESS_S + margin_s + crow_m * _GUESS_S_PER_M)
+            arrivals = self.reach(sources, targets, limit_s)
+            unreached_s = targets.cost_s[np.isinf(arrivals.cost_s)].min(initial=np.inf)
+            if arrivals.cost_s.min(initial=np.inf) + margin_s < arrivals.tree.limit_s + unreached_s:
+                break
+        return arrivals
+
+    def quickest(self, stops: Sequence[Anchors], crow_m: Sequence[float]) -> Found | int:
+        """The best path through one anchor of each stop, or the number of the first leg that has none."""
+        sources = self.spots(stops[0], arriving=False)
+        legs: list[tuple[Arrivals, IntArray]] = []
+        came_from = np.arange(len(sources))
+        for leg, (_, anchors) in enumerate(pairwise(stops)):
+            # Leaving a destination zone is dear, but not for one who has business there.
+            in_zone = self.lines.column("destination_only", sources.move).astype(bool)
+            sources.cost_s[~in_zone] += LAST_RESORT_S * in_zone.any()
+            last = leg == len(stops) - 2
+            targets = self.spots(anchors, arriving=True)
+            arrivals = self._leg(sources, targets, crow_m[leg], 0.0 if last else self.turn_round_s)
+            if not np.isfinite(arrivals.cost_s).any():
+                return leg
+            legs.append((arrivals, came_from))
+            sources, came_from = self.onward(arrivals)
+        target = int(np.argmin(legs[-1][0].cost_s))
+        parts, away_m = [], [float(legs[-1][0].targets.away_m[target])]
+        for arrivals, came_from in reversed(legs):
+            path, source = self.trace(arrivals, target)
+            parts.append(path)
+            away_m.append(float(arrivals.sources.away_m[source]))
+            target = int(came_from[source])
+        cost_s = sum(float(arrivals.cost_s.min()) for arrivals, _ in legs)
+        return Found(
+            Path.joined(parts[::-1]),
+            cost_s,
+            tuple(away_m[::-1]),
+            tuple(part.length_m for part in parts[::-1]),
+        )

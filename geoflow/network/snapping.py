@@ -1,0 +1,93 @@
+"""The points of a network that are nearest to a place."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from geoflow.arrays import BoolArray, FloatArray, IntArray
+from geoflow.geodesy import metres_per_degree, wrap_degrees
+from geoflow.network.elements import runs, starts_of
+from geoflow.network.lines import Lines
+
+_FIRST_RADIUS_M = 250.0
+_BOUNDS_ERROR_M = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Anchors:
+    """The nearest point of each of some lines, nearest first."""
+
+    line: IntArray
+    along_m: FloatArray
+    away_m: FloatArray
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    def __getitem__(self, which: BoolArray | IntArray | slice) -> Self:
+        return type(self)(self.line[which], self.along_m[which], self.away_m[which])
+
+
+def foot_of(
+    east_m: FloatArray, north_m: FloatArray, next_east_m: FloatArray, next_north_m: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """How far along each segment (0 to 1) the point nearest to the origin lies, and how far from it."""
+    step_east_m, step_north_m = next_east_m - east_m, next_north_m - north_m
+    square_m2 = np.maximum(step_east_m**2 + step_north_m**2, 1e-12)
+    share = np.clip(-(east_m * step_east_m + north_m * step_north_m) / square_m2, 0, 1)
+    return share, np.hypot(east_m + share * step_east_m, north_m + share * step_north_m)
+
+
+def anchors_within(lines: Lines, usable: BoolArray, lon: float, lat: float, radius_m: float) -> Anchors:
+    """The nearest point of every usable line within the radius."""
+    east_scale, north_scale = (float(scale) for scale in metres_per_degree(lat))
+    reach_lon, reach_lat = ((radius_m + _BOUNDS_ERROR_M) / max(s, 1e-6) for s in (east_scale, north_scale))
+    west, south, east, north = lines.bounds
+    near = np.flatnonzero((south <= lat + reach_lat) & (north >= lat - reach_lat))
+    if abs(lon) + reach_lon < 180:
+        near = near[(west[near] <= lon + reach_lon) & (east[near] >= lon - reach_lon)]
+    near = near[usable[near]]
+    if not len(near):
+        return Anchors(near, np.empty(0), np.empty(0))
+    counts = lines.start[near + 1] - lines.start[near] - 1
+    vertex = runs(lines.start[near], counts)
+    east_deg = wrap_degrees(lines.lon[vertex] - lon)
+    share, away_m = foot_of(
+        east_deg * east_scale,
+        (lines.lat[vertex] - lat) * north_scale,
+        (east_deg + wrap_degrees(lines.lon[vertex + 1] - lines.lon[vertex])) * east_scale,
+        (lines.lat[vertex + 1] - lat) * north_scale,
+    )
+    best = np.lexsort((away_m, np.repeat(near, counts)))[starts_of(counts)[:-1]]
+    before_m, after_m = lines.position_m[vertex[best]], lines.position_m[vertex[best] + 1]
+    along_m = before_m + share[best] * (after_m - before_m) - lines.position_m[lines.start[near]]
+    order = np.argsort(away_m[best], kind="stable")
+    return Anchors(near, along_m, away_m[best])[order[away_m[best][order] <= radius_m]]
+
+
+def nearest_anchors(
+    lines: Lines, usable: BoolArray, lon: float, lat: float, slack_m: float, limit_m: float
+) -> Anchors:
+    """The nearest point, and its rivals up to ``slack_m`` farther. None lies beyond ``limit_m``."""
+    radius_m = min(_FIRST_RADIUS_M, limit_m)
+    found = anchors_within(lines, usable, lon, lat, radius_m)
+    while radius_m < limit_m and not (len(found) and found.away_m[0] + slack_m <= radius_m):
+        radius_m = min(float(found.away_m[0]) + slack_m if len(found) else 4 * radius_m, limit_m)
+        found = anchors_within(lines, usable, lon, lat, radius_m)
+    return found[found.away_m <= found.away_m[0] + slack_m] if len(found) else found
+
+
+def without_shortcuts(lines: Lines, anchors: Anchors, barred: BoolArray) -> Anchors:
+    """Drop each line end from which another line leads nearer: stopping there would only cut the route short.
+
+    ``barred`` marks the junctions that cannot be passed.
+    """
+    ends = lines.junction.reshape(-1, 2)[anchors.line]
+    junctions, which = np.unique(ends.ravel(), return_inverse=True)
+    nearest_m = np.full(len(junctions), np.inf)
+    np.minimum.at(nearest_m, which, np.repeat(anchors.away_m, 2))
+    at_end = np.stack([anchors.along_m < 1e-3, anchors.along_m > lines.length_m[anchors.line] - 1e-3], axis=1)
+    beaten = nearest_m[which].reshape(-1, 2) < anchors.away_m[:, None] - 0.5
+    kept: BoolArray = ~np.any(at_end & beaten & ~barred[ends], axis=1)
+    return anchors[kept]

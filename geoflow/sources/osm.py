@@ -1,0 +1,157 @@
+"""OSM files of any kind: PBF, XML and Overpass JSON, the last two also gzipped or bzipped."""
+
+import bz2
+import gzip
+import re
+import zlib
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, cast
+
+import numpy as np
+
+from geoflow.errors import InputError
+from geoflow.geodesy import distance_between_m
+from geoflow.network.elements import Elements, Nodes, Ways
+from geoflow.network.route import Mode
+from geoflow.sources.limits import check_size
+
+MAX_JSON_BYTES = 2**30
+_HEAD_BYTES = 4096
+_AGAIN = "Download or export it again."
+# A node that two files put this far apart is two nodes: one file has made its ids up.
+_MOVED_M = 500.0
+_RENUMBERING = 1 << 54
+
+
+def _packing(file: Path) -> str:
+    with file.open("rb") as stream:
+        mark = stream.read(3)
+    return ".gz" if mark.startswith(b"\x1f\x8b") else ".bz2" if mark == b"BZh" else ""
+
+
+def _open(file: Path) -> IO[bytes]:
+    return cast(IO[bytes], {".gz": gzip.open, ".bz2": bz2.open, "": open}[_packing(file)](file, "rb"))
+
+
+def _whole(file: Path) -> bytes:
+    content = bytearray()
+    with _open(file) as stream:
+        while block := stream.read(1 << 24):
+            content += block
+            check_size(str(file), len(content), MAX_JSON_BYTES, "holds")
+    return bytes(content)
+
+
+def _check_pbf_is_whole(file: Path) -> None:
+    """osmium takes a file that stops within a block's first bytes for a whole one."""
+    size = file.stat().st_size
+    with file.open("rb") as stream:
+        while stream.tell() < size:
+            header = stream.read(min(int.from_bytes(stream.read(4)), 1 << 16))
+            found = re.search(rb"\x18([\x80-\xff]{0,4}[\x00-\x7f])\Z", header)
+            if not found:
+                break
+            stream.seek(sum((byte & 127) << 7 * place for place, byte in enumerate(found[1])), 1)
+            if stream.tell() == size:
+                return
+    raise InputError(f"{file} is damaged or cut off. {_AGAIN}")
+
+
+def _read_xml(file: Path, head: bytes, modes: Sequence[Mode]) -> tuple[Elements, str]:
+    import osmium
+
+    from geoflow.sources.osm_osmium import osmium_elements
+
+    text = head.replace(b"\0", b"").decode("latin-1")
+    if not re.search(r"<osm[\s>]", text):
+        raise InputError(f"{file} is not OSM XML: it has no <osm> element. Give an OSM extract.")
+    if not _packing(file):
+        with file.open("rb") as stream:
+            stream.seek(max(file.stat().st_size - _HEAD_BYTES, 0))
+            if remark := re.search(rb"<remark>\s*([^<]*error[^<]*)", stream.read()):
+                said = remark[1].decode(errors="replace").strip()
+                raise InputError(f"{file} is incomplete. Overpass said: {said} Ask again for a smaller area.")
+    date = re.search(r"""(?:osm_base|<osm[^>]*timestamp)=["'](\d{4}-\d\d-\d\d)""", text)
+    elements = osmium_elements(osmium.io.File(file.absolute(), f"osm{_packing(file)}"), modes, orderly=False)
+    return elements, date[1] if date else ""
+
+
+def _read_pbf(file: Path, modes: Sequence[Mode]) -> tuple[Elements, str]:
+    import osmium
+
+    from geoflow.sources.osm_osmium import osmium_elements
+
+    _check_pbf_is_whole(file)
+    source = osmium.io.File(file.absolute(), "pbf")
+    with osmium.io.Reader(source, osmium.osm.NOTHING) as reader:
+        date = reader.header().get("osmosis_replication_timestamp")[:10]
+    return osmium_elements(source, modes, orderly=True), "" if date.startswith("1970") else date
+
+
+def read_osm(file: Path, modes: Sequence[Mode]) -> tuple[Elements, str]:
+    """What these modes need of a file, and the date of its data if it states one. Its content tells its kind."""
+    try:
+        with _open(file) as stream:
+            head = stream.read(_HEAD_BYTES)
+        opening = head.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1]
+        if b"OSMHeader" in head[:20] and not _packing(file):
+            return _read_pbf(file, modes)
+        if opening == b"<":
+            return _read_xml(file, head, modes)
+        if opening in (b"{", b"["):
+            from geoflow.sources.documents import parse_json
+            from geoflow.sources.osm_json import overpass_elements
+
+            return overpass_elements(parse_json(_whole(file), str(file)), str(file), modes)
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{file} is damaged or cut off ({error}). {_AGAIN}") from error
+    except OSError as error:
+        raise InputError(f"Cannot read {file}: {error.strerror or error}. {_AGAIN}") from error
+    if not head.strip():
+        raise InputError(f"{file} is empty. {_AGAIN}")
+    cure = "Unpack it first." if head.startswith(b"PK") or _packing(file) else "Give one of those."
+    raise InputError(f"{file} is not an .osm.pbf, OSM XML or Overpass JSON file. {cure}")
+
+
+def _clashes(earlier: Ways, later: Ways) -> bool:
+    _, one, other = np.intersect1d(earlier.node, later.node, return_indices=True)
+    apart_m = distance_between_m(earlier.lon[one], earlier.lat[one], later.lon[other], later.lat[other])
+    return bool((apart_m > _MOVED_M).sum() > (apart_m <= _MOVED_M).sum())
+
+
+def _renumbered(elements: Elements, by: int) -> Elements:
+    return Elements(
+        replace(elements.nodes, id=elements.nodes.id + by),
+        replace(elements.ways, node=elements.ways.node + by),
+        [
+            replace(
+                one, members=tuple((kind, ref + by * (kind == "n"), role) for kind, ref, role in one.members)
+            )
+            for one in elements.restrictions
+        ],
+    )
+
+
+def join_files(parts: Sequence[Elements]) -> Elements:
+    """Several files as one. A way that one of them cuts off takes its missing nodes from the others."""
+    if len(parts) == 1:
+        return parts[0]
+    apart: list[Elements] = []
+    for number, part in enumerate(parts):
+        clashes = any(_clashes(earlier.ways, part.ways) for earlier in apart)
+        apart.append(_renumbered(part, number * _RENUMBERING) if clashes else part)
+    ways = Ways.joined([part.ways for part in apart])
+    lost = np.isnan(ways.lon)
+    known = np.flatnonzero(~lost & np.isin(ways.node, ways.node[lost]))
+    if len(known):
+        known = known[np.argsort(ways.node[known])]
+        source = known.take(np.searchsorted(ways.node[known], ways.node[lost]), mode="clip")
+        hit = ways.node[source] == ways.node[lost]
+        for degrees in (ways.lon, ways.lat):
+            degrees[lost] = np.where(hit, degrees[source], np.nan)
+    restrictions = [one for part in apart for one in part.restrictions]
+    return Elements(Nodes.joined([part.nodes for part in apart]), ways, restrictions)
