@@ -1,0 +1,31 @@
+"""What each column is called where people see it, with its unit."""
+
+_UNITS = {
+    "_g_per_tkm": "g/tkm", "_kg_per_km": "kg/km", "_mj_per_km": "MJ/km", "_per_m": "1/m", "_permille": "‰",
+    "_percent": "%", "_kmh": "km/h", "_kwh": "kWh", "_ms2": "m/s²", "_eur": "EUR", "_min": "min", "_km": "km",
+    "_kg": "kg", "_mj": "MJ", "_kn": "kN", "_kw": "kW", "_m": "m", "_h": "h", "_s": "s", "_t": "t", "_l": "l",
+}  # fmt: skip
+_SUBJECTS = {
+    "basis": "Basis (tagged, given or detected)",
+    "break_even": "Break-even payload",
+    "chosen": "Used for the totals",
+    "co2e_ttw": "CO2e, tank to wheel",
+    "co2e_wtt": "CO2e, well to tank",
+    "co2e_wtw": "CO2e, well to wheel",
+    "dem": "DEM height",
+    "gradient_sd": "Standard error of the gradient",
+    "halts": "Through freight stops here",
+    "height": "Height of the way",
+    "id": "ID",
+    "max_gradient": "Steepest gradient",
+    "tunnel": "In tunnels",
+    "bridge": "On bridges",
+}
+
+
+def alias(column: str) -> str:
+    """``gradient_permille`` is ``Gradient (‰)``."""
+    ending = next((ending for ending in _UNITS if column.endswith(ending)), "")
+    subject = column.removesuffix(ending)
+    words = _SUBJECTS.get(subject, subject.replace("_", " ").capitalize())
+    return f"{words} ({_UNITS[ending]})" if ending else words

@@ -1,0 +1,30 @@
+"""Text and figures as they are shown to people."""
+
+import re
+from collections.abc import Iterable
+
+from geoflow.provenance import Source
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """``text`` with a mark in place of each character that XML cannot hold, even escaped."""
+    return _NOT_IN_XML.sub("\ufffd", text)
+
+
+def shortened(text: str, length: int) -> str:
+    """One line of at most ``length`` characters."""
+    line = " ".join(text.split())
+    return line if len(line) <= length else f"{line[: length - 1].rstrip()}…"
+
+
+def amount(value: float) -> str:
+    """A figure to about three significant digits, and never rounded beyond the unit."""
+    size = abs(value)
+    decimals = 0 if size >= 99.95 or size == 0 else 1 if size >= 9.995 else 2
+    return f"{value:,.{decimals}f}".replace("-", "−")
+
+
+def credits_of(sources: Iterable[Source]) -> list[str]:
+    return list(dict.fromkeys(source.credit for source in sources if source.credit))

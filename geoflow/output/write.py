@@ -1,0 +1,67 @@
+"""Writing layers in the format that a file's name asks for."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from geoflow.errors import InputError
+from geoflow.files import PathLike
+
+if TYPE_CHECKING:
+    from geoflow.output.layers import Layers
+
+SUFFIXES = (".gpkg", ".geojson", ".csv", ".kml", ".parquet")
+
+
+def check_target(path: PathLike, *, overwrite: bool = False) -> None:
+    """Refuse, before any work is done, a file that ``write_layers`` would refuse."""
+    target = Path(path)
+    if target.suffix.lower() not in SUFFIXES:
+        raise InputError(
+            f"Cannot write {path}: its name must end in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}."
+        )
+    try:
+        if target.is_dir():
+            raise InputError(f"{path} is a folder. Give the name of a file to write.")
+        folder = next(parent for parent in target.resolve().parents if parent.exists())
+    except (OSError, ValueError, StopIteration) as error:
+        if isinstance(error, InputError):
+            raise
+        reason = getattr(error, "strerror", None) or "there is no such place"
+        raise InputError(f"Cannot write {path}: {reason}. Choose another name.") from error
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(
+            f"Cannot write {path}: {folder} is not a folder that you may write in. Choose another."
+        )
+    if target.suffix.lower() == ".gpkg":
+        from geoflow.output.ownership import check_replaceable
+
+        check_replaceable(target, overwrite=overwrite)
+
+
+def write_layers(path: PathLike, layers: Layers, *, overwrite: bool = False, main: str = "segments") -> None:
+    """Write all the layers to a GeoPackage, or the ``main`` one to any other format. All or nothing.
+
+    ``overwrite`` allows replacing a GeoPackage that holds anything which geoflow did not write.
+    """
+    check_target(path, overwrite=overwrite)
+    suffix = Path(path).suffix.lower()
+    if suffix == ".gpkg":
+        from geoflow.output.geopackage import write_geopackage
+
+        write_geopackage(Path(path), layers, overwrite=overwrite)
+    elif suffix == ".csv":
+        from geoflow.output.spreadsheet import write_csv
+
+        write_csv(path, layers[main])
+    else:
+        from geoflow.output import exchange
+
+        writers = {
+            ".geojson": exchange.write_geojson,
+            ".kml": exchange.write_kml,
+            ".parquet": exchange.write_parquet,
+        }
+        writers[suffix](path, layers, main)

@@ -1,0 +1,86 @@
+<!DOCTYPE qgis>
+<qgis version="3.22.0" labelsEnabled="1">
+ <customproperties>
+  <Option type="Map">
+   <Option name="geoflow/name" type="QString" value="Mode" />
+  </Option>
+ </customproperties>
+ <renderer-v2 type="categorizedSymbol" attr="mode" symbollevels="1">
+  <categories>
+   <category value="road" label="Road" symbol="0" render="true" />
+   <category value="rail" label="Rail" symbol="1" render="true" />
+  </categories>
+  <symbols>
+   <symbol name="0" type="line" alpha="1" clip_to_extent="1">
+    <layer class="SimpleLine" enabled="1" locked="1" pass="0">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="1.6" />
+      <Option name="capstyle" type="QString" value="round" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="213,94,0,255" />
+      <Option name="line_width" type="QString" value="1.0" />
+      <Option name="capstyle" type="QString" value="round" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+    </layer>
+   </symbol>
+   <symbol name="1" type="line" alpha="1" clip_to_extent="1">
+    <layer class="HashLine" enabled="1" locked="0" pass="0">
+     <Option type="Map">
+      <Option name="interval" type="QString" value="3" />
+      <Option name="hash_length" type="QString" value="3.1" />
+      <Option name="placement" type="QString" value="interval" />
+      <Option name="rotate" type="QString" value="1" />
+      <Option name="average_angle_length" type="QString" value="4" />
+     </Option>
+     <symbol name="@1@0" type="line" alpha="1" clip_to_extent="1">
+      <layer class="SimpleLine" enabled="1" locked="0" pass="0">
+       <Option type="Map">
+        <Option name="line_color" type="QString" value="31,41,51,255" />
+        <Option name="line_width" type="QString" value="0.3" />
+        <Option name="capstyle" type="QString" value="flat" />
+        <Option name="joinstyle" type="QString" value="round" />
+       </Option>
+      </layer>
+     </symbol>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="0,114,178,255" />
+      <Option name="line_width" type="QString" value="0.9" />
+      <Option name="capstyle" type="QString" value="round" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+    </layer>
+   </symbol>
+  </symbols>
+ </renderer-v2>
+ <labeling type="simple">
+  <settings>
+   <text-style fieldName="coalesce(attribute($currentfeature, 'id') || ': ', '') || &quot;leg&quot; || ', ' || format_number(&quot;length_km&quot;, 1) || ' km'" isExpression="1" fontFamily="Arial" fontSize="9" fontSizeUnit="Point" textColor="31,41,51,255" textOpacity="1" allowHtml="0" fontWeight="75">
+    <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
+   </text-style>
+   <text-format />
+   <placement distUnits="MM" placement="2" placementFlags="14" dist="3" priority="6" />
+   <rendering drawLabels="1" obstacle="1" obstacleFactor="1" minFeatureSize="30" />
+   <dd_properties>
+    <Option type="Map">
+     <Option name="properties" type="Map">
+      <Option name="Color" type="Map">
+       <Option name="active" type="bool" value="true" />
+       <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', '#0072b2', '#b34f00')" />
+       <Option name="type" type="int" value="3" />
+      </Option>
+     </Option>
+     <Option name="type" type="QString" value="collection" />
+    </Option>
+   </dd_properties>
+  </settings>
+ </labeling>
+ <previewExpression>"leg"</previewExpression>
+</qgis>

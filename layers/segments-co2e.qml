@@ -1,0 +1,344 @@
+<!DOCTYPE qgis>
+<qgis version="3.22.0" labelsEnabled="1">
+ <customproperties>
+  <Option type="Map">
+   <Option name="geoflow/name" type="QString" value="CO2e per km" />
+   <Option name="geoflow/fit-classes" type="QString" value="1" />
+  </Option>
+ </customproperties>
+ <renderer-v2 type="graduatedSymbol" attr="co2e_wtw_kg_per_km" graduatedMethod="GraduatedColor" symbollevels="1">
+  <ranges>
+   <range lower="0" upper="1" label="0 – 1 kg/km" symbol="0" render="true" />
+   <range lower="1" upper="3" label="1 – 3 kg/km" symbol="1" render="true" />
+   <range lower="3" upper="10" label="3 – 10 kg/km" symbol="2" render="true" />
+   <range lower="10" upper="30" label="10 – 30 kg/km" symbol="3" render="true" />
+   <range lower="30" upper="100" label="30 – 100 kg/km" symbol="4" render="true" />
+   <range lower="100" upper="10000" label="100 – 10000 kg/km" symbol="5" render="true" />
+  </ranges>
+  <symbols>
+   <symbol name="0" type="line" alpha="1" clip_to_extent="1">
+    <layer class="SimpleLine" enabled="1" locked="1" pass="0">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="74,85,96,255" />
+      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineColor" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="252,253,191,255" />
+      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineStyle" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+   </symbol>
+   <symbol name="1" type="line" alpha="1" clip_to_extent="1">
+    <layer class="SimpleLine" enabled="1" locked="1" pass="0">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="74,85,96,255" />
+      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineColor" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="254,159,109,255" />
+      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineStyle" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+   </symbol>
+   <symbol name="2" type="line" alpha="1" clip_to_extent="1">
+    <layer class="SimpleLine" enabled="1" locked="1" pass="0">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="74,85,96,255" />
+      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineColor" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="222,73,104,255" />
+      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineStyle" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+   </symbol>
+   <symbol name="3" type="line" alpha="1" clip_to_extent="1">
+    <layer class="SimpleLine" enabled="1" locked="1" pass="0">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="74,85,96,255" />
+      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineColor" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="140,41,129,255" />
+      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineStyle" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+   </symbol>
+   <symbol name="4" type="line" alpha="1" clip_to_extent="1">
+    <layer class="SimpleLine" enabled="1" locked="1" pass="0">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="74,85,96,255" />
+      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineColor" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="59,15,112,255" />
+      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineStyle" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+   </symbol>
+   <symbol name="5" type="line" alpha="1" clip_to_extent="1">
+    <layer class="SimpleLine" enabled="1" locked="1" pass="0">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="74,85,96,255" />
+      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineColor" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="0,0,4,255" />
+      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="outlineStyle" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+   </symbol>
+  </symbols>
+ </renderer-v2>
+ <labeling type="simple">
+  <settings>
+   <text-style fieldName="format_number(&quot;co2e_wtw_kg_per_km&quot;, 0) || ' kg/km'" isExpression="1" fontFamily="Arial" fontSize="7.5" fontSizeUnit="Point" textColor="92,103,115,255" textOpacity="1" allowHtml="0" fontWeight="50">
+    <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
+   </text-style>
+   <text-format />
+   <placement distUnits="MM" placement="2" placementFlags="14" dist="2" priority="2" />
+   <rendering drawLabels="1" obstacle="1" obstacleFactor="1" scaleVisibility="1" scaleMin="0" scaleMax="30000" minFeatureSize="12" />
+  </settings>
+ </labeling>
+ <previewExpression>"leg"</previewExpression>
+</qgis>
