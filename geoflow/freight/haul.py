@@ -141,7 +141,7 @@ class Haul(ABC):
             vehicles=self._vehicles(cargo),
             models=tuple(results),
         )
-        tariff = self.indicators.assumptions(self.mode, indicators, set(self.segments.country.tolist()))
+        tariff = self.indicators.defaults_used(self.mode, indicators, set(self.segments.country.tolist()))
         own = self._notes(cargo, [result.model for result in results])
         return leg, Notes.of([self.profile, own, self.intensity, Notes(tariff, tuple(left_out))])
 

@@ -47,7 +47,7 @@ class Indicators:
         distinct, which = np.unique(countries, return_inverse=True)
         return np.array([self.value(mode, name, country) for country in distinct.tolist()])[which]
 
-    def assumptions(self, mode: str, names: tuple[str, ...], countries: set[str]) -> tuple[str, ...]:
+    def defaults_used(self, mode: str, names: tuple[str, ...], countries: set[str]) -> tuple[str, ...]:
         """A line that lists those of ``names`` for which a shipped value is used in any of ``countries``."""
         kept = [
             f"{name} = {self.assumed[mode, name, '']:g}"

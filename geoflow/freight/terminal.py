@@ -29,7 +29,7 @@ class Terminal:
         self._cost_eur = indicators.value(_MODE, "cost_eur_per_container", country)
         self._time_h = indicators.value(_MODE, "time_h", country)
         self.notes = Notes.of(
-            [intensity, Notes(indicators.assumptions(_MODE, tuple(INDICATOR_RANGES[_MODE]), {country}))]
+            [intensity, Notes(indicators.defaults_used(_MODE, tuple(INDICATOR_RANGES[_MODE]), {country}))]
         )
 
     def co2e_wtw_kg(self, cargo: Cargo) -> float:
