@@ -21,32 +21,23 @@ _ADDERS: dict[str, Callable[[Line, PathLike], Line]] = {
 }
 
 
-def read_line(
-    path: PathLike,
-    *,
-    curves: PathLike | None = None,
-    limits: PathLike | None = None,
-    tunnels: PathLike | None = None,
-    stops: PathLike | None = None,
-    leg: str | None = None,
-) -> Line:
-    """The line in a file, or in a folder of tables. Each further table replaces that part of it.
-
-    ``leg`` chooses among the rail legs of a GeoPackage.
-    """
-    given = {"curves": curves, "limits": limits, "tunnels": tunnels, "stops": stops}
-    tables = {kind: table for kind, table in given.items() if table is not None}
+def read_line(path: PathLike, *, leg: str | None = None) -> Line:
+    """The line in a file, or in a folder of tables. ``leg`` chooses among the rail legs of a GeoPackage."""
     folder = Path(path).expanduser()
-    if folder.is_dir():
-        tables = _tables_in(folder) | tables
-        line = replace(_read_file(tables["gradients"], leg), name=folder.resolve().name)
-    else:
-        line = _read_file(path, leg)
-    for kind, add in _ADDERS.items():
-        if kind in tables:
-            with naming(tables[kind]):
-                line = add(line, tables[kind])
-            line = replace(line, sources=(*line.sources, file_source(tables[kind], kind)))
+    if not folder.is_dir():
+        return _read_file(path, leg)
+    tables = _tables_in(folder)
+    line = _read_file(tables.pop("gradients"), leg)
+    return add_tables(replace(line, name=folder.resolve().name), **tables)
+
+
+def add_tables(line: Line, **tables: PathLike | None) -> Line:
+    """The line with its ``curves``, ``limits``, ``tunnels`` or ``stops`` replaced by those of a table."""
+    for kind in sorted(tables, key=list(_ADDERS).index):
+        if (path := tables[kind]) is not None:
+            with naming(path):
+                line = _ADDERS[kind](line, path)
+            line = replace(line, sources=(*line.sources, file_source(path, kind)))
     return line
 
 
