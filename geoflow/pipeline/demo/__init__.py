@@ -1,0 +1,1 @@
+"""An invented corridor, written as ordinary OSM, GeoTIFF and pipeline files."""
