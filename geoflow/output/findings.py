@@ -1,0 +1,120 @@
+"""What a result says, in sentences and small tables."""
+
+from collections.abc import Iterable
+from itertools import product
+
+import numpy as np
+
+from geoflow.alignment.profile import Profile, Segments
+from geoflow.arrays import FloatArray
+from geoflow.freight.results import Comparison, Leg, Option
+from geoflow.network.route import Structure
+from geoflow.output.palette import GRADIENT_LABELS, gradient_class
+from geoflow.output.text import amount
+
+_SAME_SHARE = 0.005
+
+
+def option_label(name: str) -> str:
+    return "By hubs" if name == "hub" else name.capitalize()
+
+
+def answer(comparison: Comparison) -> str:
+    """The result in one sentence."""
+    road, intermodal = _rivals(comparison)
+    cargo = f"For {amount(comparison.payload_t)} t of cargo, intermodal transport emits"
+    change = _change(intermodal.co2e_wtw_kg / road.co2e_wtw_kg - 1)
+    totals = f"{amount(intermodal.co2e_wtw_kg)} kg against {amount(road.co2e_wtw_kg)} kg"
+    if not change:
+        return f"{cargo} about as much CO2e as road: {totals}, well to wheel."
+    return f"{cargo} {change} CO2e than road: {totals}, well to wheel."
+
+
+def trade_off(comparison: Comparison) -> str:
+    """What the intermodal option means for time and cost."""
+    road, intermodal = _rivals(comparison)
+    extra_h, extra_eur = intermodal.time_h - road.time_h, intermodal.cost_eur - road.cost_eur
+    time = f"takes {abs(extra_h):,.1f} h {'longer' if extra_h > 0 else 'less'}"
+    cost = f"costs {abs(extra_eur):,.0f} EUR {'more' if extra_eur > 0 else 'less'}"
+    return f"It {time if abs(extra_h) >= 0.05 else 'takes as long'} and {cost if abs(extra_eur) >= 0.5 else 'costs the same'}."
+
+
+def break_even(comparison: Comparison) -> str:
+    """Empty where the break-even was not sought."""
+    payload_t = comparison.break_even_t
+    if payload_t is None:
+        sought = comparison.payload_curve is not None
+        return "There is no payload above which intermodal always emits less." if sought else ""
+    if payload_t == 0:
+        return "Intermodal emits less at any payload."
+    return f"Intermodal emits less at every payload above {amount(payload_t)} t."
+
+
+def robustness(comparison: Comparison) -> str:
+    """Whether the answer survives every pairing of a road model with a rail model. Empty with only one pairing."""
+    road, intermodal = _rivals(comparison)
+    hauls, trains = ([leg for leg in intermodal.legs if leg.mode == mode] for mode in ("road", "rail"))
+    by_road, by_haul, by_rail = model_totals(road.legs), model_totals(hauls), model_totals(trains)
+    lifts_kg = sum(move.co2e_ttw_kg + move.co2e_wtt_kg for move in intermodal.transshipments)
+    changes = [
+        (by_haul.get(truck, 0.0) + by_rail[train] + lifts_kg) / by_road[truck] - 1
+        for truck, train in product(by_road, by_rail)
+        if (truck in by_haul or not hauls) and by_road[truck] > 0
+    ]
+    if len(changes) < 2:
+        return ""
+    least, most = min(changes), max(changes)
+    verdict = "holds for" if most < 0 or least > 0 else "depends on the models. Over"
+    link = ":" if verdict == "holds for" else ","
+    low, high = (_change(change) or "the same" for change in (least, most))
+    return (
+        f"The ranking {verdict} all {len(changes)} pairs of a road and a rail model{link} "
+        f"intermodal emits from {low} to {high} than road."
+    )
+
+
+def model_totals(legs: Iterable[Leg]) -> dict[str, float]:
+    """Well-to-wheel kg over the legs, by each model that has an answer for all of them."""
+    answers = [{result.model: result.co2e_wtw_kg for result in leg.models} for leg in legs]
+    shared = [model for first in answers[:1] for model in first if all(model in other for other in answers)]
+    return {model: sum(other[model] for other in answers) for model in shared}
+
+
+def profile_answer(profile: Profile) -> str:
+    way = "railway" if profile.route.mode == "rail" else "road"
+    return (
+        f"Over {amount(profile.length_km)} km the {way} climbs {profile.climb_m:,.0f} m and falls "
+        f"{profile.descent_m:,.0f} m, at gradients of up to {profile.max_gradient_permille:,.0f} ‰."
+    )
+
+
+def raw_climb_m(profile: Profile) -> float | None:
+    """The climb of the DEM as it is, or None where there is none."""
+    known_m = profile.dem_m[np.isfinite(profile.dem_m)]
+    return float(np.diff(known_m).clip(min=0).sum()) if len(known_m) > 1 else None
+
+
+def longest_structures(profile: Profile, count: int = 15) -> list[Structure]:
+    """In their order along the route."""
+    longest = sorted(profile.structures, key=lambda part: part.start_m - part.end_m)[:count]
+    return sorted(longest, key=lambda part: part.start_m)
+
+
+def class_lengths_km(segments: Segments) -> FloatArray:
+    """The length in each gradient class."""
+    classes = gradient_class(segments.gradient_permille)
+    return np.bincount(classes, segments.length_m / 1000, len(GRADIENT_LABELS)).astype(np.float64)
+
+
+def _rivals(comparison: Comparison) -> tuple[Option, Option]:
+    options = {option.name: option for option in comparison.options}
+    return options["road"], options["intermodal"]
+
+
+def _change(share: float) -> str:
+    """Empty for a change too small to name."""
+    return (
+        ""
+        if abs(share) < _SAME_SHARE
+        else f"{abs(share) * 100:,.0f}\u00a0% {'less' if share < 0 else 'more'}"
+    )

@@ -1,0 +1,114 @@
+"""The plots of the report on one sheet, for a notebook or a picture file."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from geoflow.alignment.profile import Profile
+from geoflow.alignment.terrain import Terrain
+from geoflow.freight.results import Comparison
+from geoflow.output import findings, option_plots
+from geoflow.output.figures import new_figure
+from geoflow.output.map_plot import draw_map, legend_handle, map_legend
+from geoflow.output.palette import GROUND, GROUND_EDGE, INK, MUTED
+from geoflow.output.profile_plot import draw_profile
+from geoflow.output.relief import MapFrame, shaded_relief
+from geoflow.output.sheet import POINTS_PER_INCH, Box, wrapped
+from geoflow.output.text import credits_of, shortened
+from geoflow.output.tracks import HAUL, Track, track_of, tracks_of
+from geoflow.provenance import Source
+
+_WIDTH_IN = 10.0
+_MARGIN_IN = 0.3
+_LEGEND_COLUMNS = 6
+
+_Row = tuple[float, Callable[[Box], None]]
+"""A height in inches, and what draws in it."""
+
+
+def plot_profile(profile: Profile, terrain: Terrain | None = None) -> Figure:
+    """The long section over the DEM. With ``terrain``, the map stands above it."""
+    track = track_of(profile)
+    return _sheet(
+        [
+            _paragraph(shortened(track.title, 120), 14, weight="bold"),
+            _paragraph(findings.profile_answer(profile), 10),
+            *([] if terrain is None else [_map([track], terrain)]),
+            _legend([track]),
+            (3.6, partial(draw_profile, track=track)),
+            _credits((*profile.route.sources, *profile.sources)),
+        ]
+    )
+
+
+def plot_comparison(comparison: Comparison, terrain: Terrain | None = None) -> Figure:
+    """The answer, the map (over ``terrain`` if given), the main legs' profiles and the options side by side."""
+    tracks = tracks_of(comparison)
+    rows = [
+        _paragraph(shortened(f"{comparison.origin} to {comparison.destination}", 120), 14, weight="bold"),
+        _paragraph(findings.answer(comparison), 10),
+    ]
+    if tracks:
+        rows += [_map(tracks, terrain), _legend(tracks)]
+    for track in (track for track in tracks if track.kind != HAUL):
+        title = f"{track.kind}: {track.profile.length_km:,.1f} km, {track.profile.climb_m:,.0f} m of climb"
+        rows += [
+            (0.14, partial(Box.write, text=title, size_pt=9.5, weight="bold")),
+            (2.3, partial(draw_profile, track=track)),
+        ]
+
+    def totals(box: Box) -> None:
+        for part, figure in zip(box.inset(top=0.1).columns(3, 0.3), option_plots.TOTALS, strict=True):
+            option_plots.draw_totals(part, comparison, figure)
+
+    def sensitivity(box: Box) -> None:
+        left, right = box.inset(top=0.15).columns(2, 0.4)
+        option_plots.draw_spread(left.row(0, option_plots.spread_height_in(comparison)), comparison)
+        option_plots.draw_payload(right, comparison)
+
+    rows.append((option_plots.totals_height_in(comparison) + 0.1, totals))
+    rows.append((max(option_plots.spread_height_in(comparison), 2.6) + 0.2, sensitivity))
+    return _sheet([*rows, _credits(comparison.sources)])
+
+
+def _sheet(rows: Sequence[_Row]) -> Figure:
+    figure = new_figure(_WIDTH_IN, sum(height for height, _ in rows) + 1.5 * _MARGIN_IN, layout="none")
+    page, top_in = Box.whole(figure).inset(_MARGIN_IN, _MARGIN_IN, _MARGIN_IN), 0.0
+    for height_in, draw in rows:
+        draw(page.row(top_in, height_in))
+        top_in += height_in
+    return figure
+
+
+def _paragraph(text: str, size_pt: float, *, weight: str = "normal", color: str = INK) -> _Row:
+    lines = wrapped(text, (_WIDTH_IN - 2 * _MARGIN_IN) / (1.15 if weight == "bold" else 1), size_pt)
+    height_in = len(lines) * 1.25 * size_pt / POINTS_PER_INCH + 0.1
+    return height_in, partial(Box.write, text="\n".join(lines), size_pt=size_pt, weight=weight, color=color)
+
+
+def _credits(sources: Iterable[Source]) -> _Row:
+    return _paragraph(" · ".join(["Made with geoflow", *credits_of(sources)]), 6.5, color=MUTED)
+
+
+def _map(tracks: Sequence[Track], terrain: Terrain | None) -> _Row:
+    frame = MapFrame.around([track.profile.route for track in tracks])
+    draw = partial(draw_map, frame=frame, tracks=tracks, relief=shaded_relief(frame, terrain))
+    return (_WIDTH_IN - 2 * _MARGIN_IN) * frame.aspect, draw
+
+
+def _legend(tracks: Sequence[Track]) -> _Row:
+    handles = [
+        *(legend_handle(*entry) for entry in map_legend(tracks)),
+        Patch(facecolor=GROUND, edgecolor=GROUND_EDGE, linewidth=0.6, label="Ground (DEM)"),
+    ]
+    columns = _LEGEND_COLUMNS if len(tracks) == 1 else 9
+
+    def draw(box: Box) -> None:
+        axes = box.axes()
+        axes.set_axis_off()
+        axes.legend(handles=handles, loc="upper left", ncols=columns, fontsize=8, labelcolor=INK, frameon=False,
+                    borderpad=0.2, columnspacing=1.4, handletextpad=0.5)  # fmt: skip
+
+    return 0.2 + 0.18 * -(-len(handles) // columns), draw

@@ -1,0 +1,117 @@
+"""The frame of a corridor map, and the shaded relief under it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from geoflow.alignment.terrain import Terrain
+from geoflow.arrays import FloatArray
+from geoflow.geodesy import metres_per_degree, wrap_degrees
+from geoflow.network.route import Route
+
+BLANK = (240, 242, 244)
+"""The colour of the map where the DEM does not reach."""
+
+_ASPECTS = (0.40, 0.56)
+_FILL = (0.82, 0.70)
+"""The share of the width and of the height that the routes may take, leaving room for labels and legend."""
+_LEAST_WIDTH_DEG = 0.02
+_MOST_COLUMNS = 900
+_TINTS = np.array([(222, 231, 214), (236, 236, 218), (236, 226, 208), (246, 243, 240)], dtype=np.float64)
+_SEA = (211, 226, 238)
+_TYPICAL_SLOPE = 0.45
+"""Slopes are stretched toward this, so that low hills show as well as mountains."""
+_MOST_STRETCH = 6.0
+
+
+@dataclass(frozen=True)
+class MapFrame:
+    """A window in the Mercator projection, measured in degrees of longitude."""
+
+    centre_lon: float
+    centre_y: float
+    width_deg: float
+    aspect: float
+    """Height over width."""
+
+    @classmethod
+    def around(cls, routes: Sequence[Route]) -> Self:
+        lon = np.concatenate([route.lon for route in routes])
+        x = lon[0] + wrap_degrees(lon - lon[0])
+        y = _mercator(np.concatenate([route.lat for route in routes]))
+        width, height = max(np.ptp(x) / _FILL[0], _LEAST_WIDTH_DEG), np.ptp(y) / _FILL[1]
+        aspect = round(float(np.clip(height / width, *_ASPECTS)), 2)
+        return cls((x.min() + x.max()) / 2, (y.min() + y.max()) / 2, max(width, height / aspect), aspect)
+
+    @property
+    def width_m(self) -> float:
+        """Across the middle."""
+        return float(metres_per_degree(_latitude(self.centre_y))[0] * self.width_deg)
+
+    def place(self, lon: ArrayLike, lat: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        """Shares of the width and height, from the bottom left corner."""
+        east = wrap_degrees(np.subtract(lon, self.centre_lon)) / self.width_deg
+        return 0.5 + east, 0.5 + (_mercator(lat) - self.centre_y) / (self.width_deg * self.aspect)
+
+    def grid(self, columns: int) -> tuple[FloatArray, FloatArray]:
+        """Longitude and latitude of the middle of each cell, the top row first."""
+        rows = max(round(columns * self.aspect), 2)
+        east = ((np.arange(columns) + 0.5) / columns - 0.5) * self.width_deg
+        north = (0.5 - (np.arange(rows) + 0.5) / rows) * self.width_deg * self.aspect
+        lon, lat = np.meshgrid(wrap_degrees(self.centre_lon + east), _latitude(self.centre_y + north))
+        return lon, lat
+
+
+def shaded_relief(frame: MapFrame, terrain: Terrain | None) -> NDArray[np.uint8] | None:
+    """An RGB picture of the frame, tinted by height and lit from the north-west. None without any DEM there."""
+    if terrain is None:
+        return None
+    cells_m = terrain.sample(*(values.ravel() for values in frame.grid(24))).cell_m
+    cell_m = np.nanmedian(cells_m) if np.isfinite(cells_m).any() else 1.0
+    columns = int(np.clip(1.5 * frame.width_m / cell_m, 24, _MOST_COLUMNS))
+    lon, lat = frame.grid(columns)
+    ground = terrain.sample(lon.ravel(), lat.ravel())
+    height_m = ground.height_m.reshape(lon.shape)
+    if not np.isfinite(height_m).any():
+        return None
+    height_m = _voids_filled(height_m, ground.covered.reshape(lon.shape))
+    if ground.sea_floor:
+        height_m = height_m.clip(min=0)
+    southward, eastward = np.nan_to_num(np.gradient(height_m, frame.width_m / columns))
+    steep = np.quantile(np.hypot(southward, eastward)[np.isfinite(height_m)], 0.9)
+    stretch = min(_TYPICAL_SLOPE / max(steep, 1e-9), _MOST_STRETCH)
+    southward, eastward = stretch * southward, stretch * eastward
+    light = (1 + (eastward + southward) / np.sqrt(2)) / np.sqrt(1 + eastward**2 + southward**2)
+    low_m, high_m = np.nanquantile(height_m, (0.02, 0.98))
+    rise = (np.nan_to_num(height_m) - low_m) / max(high_m - low_m, 150.0)
+    tint = np.stack([np.interp(rise, np.linspace(0, 1, len(_TINTS)), band) for band in _TINTS.T], axis=-1)
+    # Shadows turn slightly blue, as on printed maps.
+    picture = tint * (1 + (light.clip(min=0)[..., None] - 1) * np.array([0.36, 0.34, 0.29]))
+    picture[(height_m == 0) & (eastward == 0) & (southward == 0)] = _SEA
+    picture[np.isnan(height_m)] = BLANK
+    return np.asarray(picture.clip(0, 255), dtype=np.uint8)
+
+
+def _voids_filled(height_m: FloatArray, covered: NDArray[np.bool_]) -> FloatArray:
+    """For the picture only: voids inside the DEM close from their rims, so that they leave no white specks."""
+    padded = np.pad(height_m, 1, constant_values=np.nan)
+    row, column = np.nonzero(np.isnan(height_m) & covered)
+    for _ in range(12):
+        around = np.array(
+            [padded[row + down, column + across] for down, across in ((0, 1), (2, 1), (1, 0), (1, 2))]
+        )
+        rim = np.isfinite(around).any(axis=0)
+        padded[row[rim] + 1, column[rim] + 1] = np.nanmean(around[:, rim], axis=0)
+        row, column = row[~rim], column[~rim]
+    return padded[1:-1, 1:-1]
+
+
+def _mercator(lat: ArrayLike) -> FloatArray:
+    return np.asarray(np.degrees(np.arcsinh(np.tan(np.radians(lat)))), dtype=np.float64)
+
+
+def _latitude(y: ArrayLike) -> FloatArray:
+    return np.asarray(np.degrees(np.arctan(np.sinh(np.radians(y)))), dtype=np.float64)

@@ -1,0 +1,79 @@
+"""The legs that a map and its profiles show, each with its name and colour."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoflow.alignment.profile import Profile
+from geoflow.arrays import FloatArray
+from geoflow.freight.results import Comparison
+from geoflow.network.route import Stop
+from geoflow.output.palette import MODE_COLOURS, OPTION_COLOURS, ORANGE
+
+HAUL = "Terminal haul"
+_RAIL_KINDS = {"intermodal": "Rail", "hub": "Rail by hubs"}
+_STOP_ORDER = ("terminal", "border", "reversal", "toll", "station")
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    kind: str
+    """As the legend has it."""
+    colour: str
+    profile: Profile
+
+    @property
+    def title(self) -> str:
+        route = self.profile.route
+        return (
+            f"{self.kind}: {route.origin} to {route.destination}"
+            if route.origin and route.destination
+            else self.kind
+        )
+
+    @property
+    def stops(self) -> list[Stop]:
+        """Those that most deserve a label come first."""
+        return sorted(self.profile.stops, key=lambda stop: _STOP_ORDER.index(stop.kind))
+
+    def spans_m(self, kind: str) -> list[tuple[float, float]]:
+        """The stretches that are ``tunnel`` or ``bridge``, or ``surface``: all but the tunnels."""
+        if kind != "surface":
+            return [(part.start_m, part.end_m) for part in self.profile.structures if part.kind == kind]
+        edges_m = [
+            0.0,
+            *(edge for span in self.spans_m("tunnel") for edge in span),
+            self.profile.route.length_m,
+        ]
+        return [(start, end) for start, end in zip(edges_m[::2], edges_m[1::2], strict=True) if end > start]
+
+
+def track_of(profile: Profile) -> Track:
+    mode = profile.route.mode
+    return Track(mode.capitalize(), MODE_COLOURS[mode], profile)
+
+
+def tracks_of(comparison: Comparison) -> list[Track]:
+    """Main legs, then the hauls. A leg that two options share comes once, and one without a map not at all."""
+    tracks: dict[int, Track] = {}
+    for option in comparison.options:
+        for leg in option.legs:
+            if leg.profile is None:
+                continue
+            if option.name == "road":
+                kind, colour = "Road", OPTION_COLOURS["road"]
+            elif leg.mode == "road":
+                kind, colour = HAUL, ORANGE
+            else:
+                kind, colour = _RAIL_KINDS[option.name], OPTION_COLOURS[option.name]
+            tracks.setdefault(id(leg.profile), Track(kind, colour, leg.profile))
+    return sorted(tracks.values(), key=lambda track: track.kind == HAUL)
+
+
+def chainages_in(spans_m: list[tuple[float, float]], vertices_m: FloatArray) -> FloatArray:
+    """The vertices of each span, its ends included, with NaN between spans to lift the pen."""
+    parts = [
+        np.r_[start, vertices_m[slice(*np.searchsorted(vertices_m, (start, end)))], end, np.nan]
+        for start, end in spans_m
+    ]
+    return np.concatenate([np.empty(0), *parts])
