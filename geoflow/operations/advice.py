@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from geoflow.arrays import IntArray
+from geoflow.arrays import FloatArray, IntArray
 from geoflow.operations.intervals import middles
 from geoflow.operations.run import Run
 from geoflow.units import KMH_PER_MS
@@ -19,6 +19,7 @@ _REGIMES: tuple[Regime, ...] = ("hold", "coast", "brake", "brake", "accelerate")
 _NO_FORCE_MS2 = 1e-3
 _BRIEF_S = 5.0
 _UNNOTICED_KMH = 1.0
+_SWING_KMH = 2.0
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,9 @@ def advise(run: Run) -> tuple[Phase, ...]:
 
     def brief(first: int, last: int) -> bool:
         duration_s = moving_s[last] - moving_s[first]
-        unnoticed = np.ptp(speed_kmh[first : last + 1]) < _UNNOTICED_KMH
-        between_two = last - first == 1 or duration_s < 1
-        return bool(between_two or (duration_s < _BRIEF_S and (unnoticed or kinds[first] == _ELECTRIC)))
+        change_kmh = np.ptp(speed_kmh[first : last + 1])
+        unnoticed = change_kmh < _UNNOTICED_KMH or kinds[first] == _ELECTRIC
+        return bool(last - first == 1 or (duration_s < _BRIEF_S and unnoticed))
 
     phases = []
     for call, (start, end) in zip(course.calls[1:], pairwise(course.call_nodes.tolist()), strict=True):
@@ -78,7 +79,7 @@ def advise(run: Run) -> tuple[Phase, ...]:
                     end_kmh=to_kmh,
                     hold_kmh=hold_kmh,
                     net_kwh=float(net_kwh[last] - net_kwh[first]),
-                    instruction=_instruction(kind, from_kmh, hold_kmh or to_kmh, stop),
+                    instruction=_instruction(kind, speed_kmh[first : last + 1], hold_kmh or to_kmh, stop),
                 )
             )
     return tuple(phases)
@@ -121,14 +122,21 @@ def _join_brief(kinds: IntArray, spans: list[tuple[int, int, bool]]) -> bool:
     return joined
 
 
-def _instruction(kind: int, from_kmh: float, to_kmh: float, stop: str | None) -> str:
+def _instruction(kind: int, speed_kmh: FloatArray, to_kmh: float, stop: str | None) -> str:
     goal = f"{to_kmh:.0f} km/h" if stop is None else f"stop at {stop}"
     if kind == _HOLD:
         return f"Hold {goal}"
-    if kind == _ACCELERATE:
-        return f"Accelerate to {goal}" if to_kmh > from_kmh else f"Full power, falling to {goal}"
-    if kind == _COAST:
-        return f"Coast to {goal}" if to_kmh <= from_kmh else f"Coast, rising to {goal}"
-    if kind == _ELECTRIC:
-        return f"Electric brake only, {'rising to' if to_kmh > from_kmh else 'to'} {goal}"
-    return f"Brake to {goal}"
+    if kind == _BRAKE:
+        return f"Brake to {goal}"
+    action = {_ACCELERATE: "Full power", _COAST: "Coast", _ELECTRIC: "Electric brake only"}[kind]
+    # On hills the speed wanders, and a driver should know that this is meant.
+    slowest_kmh, fastest_kmh = sorted((speed_kmh[0], to_kmh))
+    swings = [f"up to {speed_kmh.max():.0f}"] if speed_kmh.max() > fastest_kmh + _SWING_KMH else []
+    swings += [f"down to {speed_kmh.min():.0f}"] if speed_kmh.min() < slowest_kmh - _SWING_KMH else []
+    if swings:
+        return f"{action}: {' and '.join(swings)}, ending at {goal}"
+    if fastest_kmh - slowest_kmh < _UNNOTICED_KMH and stop is None:
+        return f"{action} at about {goal}"
+    if to_kmh > speed_kmh[0]:
+        return f"Accelerate to {goal}" if kind == _ACCELERATE else f"{action}, rising to {goal}"
+    return f"Coast to {goal}" if kind == _COAST else f"{action}, slowing to {goal}"

@@ -11,7 +11,7 @@ from geoflow.errors import InputError
 from geoflow.operations.checks import check_choice
 from geoflow.operations.colony import ColonySettings, acor, pareto_front
 from geoflow.operations.line import Line
-from geoflow.operations.optimal import check_time, optimal_run
+from geoflow.operations.optimal import EnergyTimeCurve, check_time, energy_time_curve, optimal_run
 from geoflow.operations.run import Run, RunSettings, quickest_run
 from geoflow.operations.strategy import Strategies, strategies_on
 from geoflow.operations.train import Train
@@ -126,14 +126,24 @@ def acor_run(
     )
 
 
-def traction_only(train: Train) -> Train:
+def least_traction_curve(quickest: Run, times_s: FloatArray) -> EnergyTimeCurve:
+    """The true front, over the range of these times. Its net energy is traction at the wheel."""
+    course = quickest.course
+    spare_s = np.clip(
+        [times_s.min(), times_s.max()] - np.array(quickest.time_s), 0, 4 * quickest.running_time_s
+    )
+    spread_s = quickest.time_s + np.linspace(*np.sqrt(spare_s), 14) ** 2
+    return energy_time_curve(_traction_only(course.train), course.line, spread_s.tolist(), course.settings)
+
+
+def _traction_only(train: Train) -> Train:
     """The train for which net energy is the traction work at the wheel, as ACO_R counts it."""
     return replace(train, efficiency=1.0, regeneration_efficiency=0.0, auxiliary_kw=0.0)
 
 
 def _least_traction_kwh(train: Train, line: Line, settings: RunSettings, time_s: float) -> float:
     time_s = max(time_s, quickest_run(train, line, settings).time_s)
-    return optimal_run(traction_only(train), line, time_s, settings).traction_kwh
+    return optimal_run(_traction_only(train), line, time_s, settings).traction_kwh
 
 
 def _hurried(strategies: Strategies, vector: FloatArray, time_s: float) -> FloatArray:

@@ -127,9 +127,9 @@ def run_layers(study: Study) -> dict[str, DataFrame]:
     run, ground = study.run, study.run.course.line.geometry
     nodes = _piece_nodes(run, study.advice)
     tables = {
-        "run": _piece_columns(study, nodes),
-        "advice": advice_columns(study),
         "stations": station_columns(run),
+        "advice": advice_columns(study),
+        "run": _piece_columns(study, nodes),
     }
     if study.driving == "optimal":
         tables["energy_time"] = curve_columns(study)
@@ -137,6 +137,7 @@ def run_layers(study: Study) -> dict[str, DataFrame]:
         tables["pareto"] = front_columns(study)
     if study.coach:
         tables["modes"] = mode_columns(study)
+    # The order is that of drawing, from the top.
     layers = {name: pd.DataFrame(columns) for name, columns in tables.items()}
     if ground is None:
         return layers
@@ -186,7 +187,7 @@ def _piece_columns(study: Study, nodes: IntArray) -> Columns:
 def _points(run: Run, ground: Geometry, along_m: FloatArray) -> FloatArray:
     lon = np.interp(along_m, ground.distance_m, np.unwrap(ground.lon, period=360))
     lat = np.interp(along_m, ground.distance_m, ground.lat)
-    return np.column_stack([(lon + 180) % 360 - 180, lat, run.course.line.height_m(along_m)])
+    return np.column_stack([lon, lat, run.course.line.height_m(along_m)])
 
 
 def _lines(run: Run, ground: Geometry, edges_m: FloatArray) -> Any:

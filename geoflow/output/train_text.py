@@ -1,5 +1,6 @@
 """A run's figures as tables of text, which the terminal and the report share."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,10 +31,9 @@ class TextTable:
 def heading(study: Study) -> str:
     course = study.run.course
     first, last = course.calls[0].name, course.calls[-1].name
-    where = (
-        f"{first} to {last}" if first in course.line.name and last in course.line.name else course.line.name
-    )
-    return f"{course.train.name}, {where}"
+    if any(re.fullmatch(r"Start|End|Stop \d+", name) for name in (first, last)):
+        return f"{course.train.name} on {course.line.name}"
+    return f"{course.train.name}, {first} to {last}"
 
 
 def kwh(study: Study, value: float) -> str:

@@ -28,7 +28,7 @@ _COLUMNS = {
         "geometry",
     ),
     "structures": ("leg", "kind", "name", "start_m", "end_m"),
-    "stops": ("leg", "kind", "name", "distance_m"),
+    "stops": ("leg", "kind", "name", "distance_m", "halts"),
     "provenance": ("key", "value"),
 }
 
@@ -57,9 +57,7 @@ def geopackage_line(file: Path, leg: str | None) -> Line:
         curvature_per_m=curvature,
         speed_limit_kmh=Intervals.of(distance_m, np.fmin(limit_kmh[:-1], limit_kmh[1:])),
         structures=tuple(Structure(row.kind, row.start_m, row.end_m, row.name) for row in each("structures")),
-        stops=tuple(
-            Stop(row.kind, row.distance_m, row.name, row.kind == "reversal") for row in each("stops")
-        ),
+        stops=tuple(Stop(row.kind, row.distance_m, row.name, bool(row.halts)) for row in each("stops")),
         ends=(_text(route.get("origin")), _text(route.get("destination"))),
     )
     return replace(
