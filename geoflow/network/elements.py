@@ -13,15 +13,19 @@ Indices = NDArray[np.int32]
 TagMap = Mapping[str, str]
 
 
-def starts_of(counts: NDArray[np.integer] | Sequence[int]) -> IntArray:
+def starts_of(counts: NDArray[np.integer] | BoolArray | Sequence[int]) -> IntArray:
     """Where each of consecutive runs begins, and where the last one ends."""
-    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+    starts = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, dtype=np.int64, out=starts[1:])
+    return starts
 
 
 def runs(first: NDArray[np.integer], counts: NDArray[np.integer]) -> IntArray:
     """``first[i], first[i] + 1, ...`` for ``counts[i]`` values each, end to end."""
     starts = starts_of(counts)
-    return np.repeat(first - starts[:-1], counts) + np.arange(starts[-1])
+    values: IntArray = np.repeat(first - starts[:-1], counts)
+    values += np.arange(starts[-1])
+    return values
 
 
 def is_among(values: IntArray, sorted_values: IntArray) -> BoolArray:

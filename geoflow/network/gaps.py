@@ -74,7 +74,10 @@ def find_gap(
     anchors: tuple[Anchors, Anchors],
     longest_m: float,
 ) -> Gap | None:
-    """A gap that, if closed, would give a route shorter than ``longest_m``. ``real_ends`` are nodes known to be ends."""
+    """A gap that, if closed, would give a route shorter than ``longest_m``.
+
+    ``real_ends`` are the nodes at which a line is meant to end.
+    """
     lines = graph.lines
     sources, targets = graph.spots(anchors[0], arriving=False), graph.spots(anchors[1], arriving=True)
     tried = 0

@@ -5,15 +5,16 @@ import unicodedata
 from collections import defaultdict
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from geoflow.arrays import FloatArray, IntArray
 from geoflow.errors import PlaceError
 from geoflow.geodesy import distance_between_m, wrap_degrees
-from geoflow.network.elements import Elements, TagMap
+from geoflow.network.elements import Elements, TagMap, Ways, is_among, runs
 from geoflow.network.places import Place
+from geoflow.network.rail_tags import SYSTEMS, TRACKS
 
 # Of places with one name, the lowest rank wins. Within a rank and a neighbourhood, the first kind does.
 _RANKS = {
@@ -32,6 +33,7 @@ _FREIGHT_TAGS = frozenset(
 )  # fmt: skip
 AREA_TAGS = _FREIGHT_TAGS | {("railway", "station"), ("railway", "halt"), ("railway", "yard")}
 """Places that may be mapped as an outline."""
+STOPPING_TRACKS = TRACKS | {"funicular", "miniature"}
 _KIND_KEYS = frozenset(
     {
         "place",
@@ -60,6 +62,7 @@ def is_place_key(key: str) -> bool:
     return key in _KIND_KEYS or _is_name_key(key)
 
 
+@cache
 def _is_name_key(key: str) -> bool:
     return key == "name" or key in _OTHER_NAMES or bool(re.fullmatch(r"name:[a-z]{2,3}(-\w+)?", key))
 
@@ -178,21 +181,48 @@ class Gazetteer:
         return f"No station or place is called {name!r} in the OSM data.{offer} You can also give lat,lon."
 
 
+def _tracks_under(ways: Ways, nodes: IntArray) -> dict[int, set[str]]:
+    """The ``railway`` values of the tracks that run through each of these nodes."""
+    tracks = np.flatnonzero(
+        ways.tags.having(lambda key, value: key == "railway" and value in STOPPING_TRACKS)
+    )
+    counts = np.diff(ways.start)[tracks]
+    on_track = ways.node[runs(ways.start[tracks], counts)]
+    hit = is_among(on_track, np.sort(nodes))
+    under = defaultdict(set)
+    for node, way in zip(on_track[hit].tolist(), np.repeat(tracks, counts)[hit].tolist(), strict=True):
+        under[node].add(ways.tags.of(way)["railway"])
+    return under
+
+
+def _kind_on(kind: str, tracks: set[str]) -> str:
+    """Many stops of metros, trams and funiculars are tagged like a railway's. Their track tells."""
+    if kind not in ("station", "platform") or not tracks or tracks & {*SYSTEMS["railway"]}:
+        return kind
+    if tracks & {*SYSTEMS["metro"]}:
+        return f"metro {kind}"
+    return "tram stop" if "tram" in tracks else "stop"
+
+
 def build_gazetteer(elements: Elements) -> Gazetteer:
     nodes, ways = elements.nodes, elements.ways
     sets, which = nodes.tags.distinct(_KIND_KEYS)
-    is_place = np.array([bool(_kind_of(tags)) for tags in sets], bool)[which]
-    found = [(nodes.lon[i], nodes.lat[i], nodes.tags.of(i)) for i in np.flatnonzero(is_place).tolist()]
+    kinds = [_kind_of(tags) for tags in sets]
+    picked = np.flatnonzero(np.array([bool(kind) for kind in kinds], bool)[which] & ~np.isnan(nodes.lon))
+    under = _tracks_under(ways, nodes.id[picked])
+    found = [
+        (nodes.lon[i], nodes.lat[i], _kind_on(kinds[which[i]], under[nodes.id[i]]), nodes.tags.of(i))
+        for i in picked.tolist()
+    ]
     for way in np.flatnonzero(ways.tags.having(lambda key, value: (key, value) in AREA_TAGS)).tolist():
         lon, lat = (values[ways.start[way] : ways.start[way + 1]] for values in (ways.lon, ways.lat))
         lon, lat = lon[~np.isnan(lon)], lat[~np.isnan(lon)]
         if len(lon):
             lon = np.unwrap(lon, period=360)
             middle = wrap_degrees((lon.min() + lon.max()) / 2), (lat.min() + lat.max()) / 2
-            found.append((*middle, ways.tags.of(way)))
+            found.append((*middle, _kind_of(ways.tags.of(way)), ways.tags.of(way)))
     rows = {}
-    for east, north, tags in found:
-        kind = _kind_of(tags)
+    for east, north, kind, tags in found:
         names = [
             value
             for key, value in sorted(tags.items(), key=lambda tag: tag[0] != "name")

@@ -164,9 +164,9 @@ def cut_lines(ways: Ways, kind: IntArray, kinds: KindTable, cut_at: IntArray) ->
     first, last = np.flatnonzero(is_cut & leaves), np.flatnonzero(is_cut & arrives)
     way = np.searchsorted(ways.start, first, side="right") - 1
     ends = ways.node[np.stack([first, last], axis=1).ravel()]
-    junction_node, junction = np.unique(ends, return_inverse=True)
-    junction = junction.astype(np.int32)
-    del ends
+    junction_node, number = np.unique(ends, return_inverse=True)
+    junction = number.astype(np.int32)
+    del ends, number
     start = starts_of(last - first + 1)
     copies = (used.view(np.uint8) + (is_cut & leaves & arrives)).astype(np.uint8)
     lon, lat = np.repeat(ways.lon, copies), np.repeat(ways.lat, copies)

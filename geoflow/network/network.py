@@ -11,6 +11,7 @@ from geoflow.arrays import BoolArray
 from geoflow.errors import InputError, NoRouteError, PlaceError, suggest
 from geoflow.network import assembly, diagnosis
 from geoflow.network.corridor import DEFAULT_MAX_SNAP_M, PlaceLike
+from geoflow.network.network_lines import NetworkLines, network_lines
 from geoflow.network.places import Place, parse_coordinates
 from geoflow.network.prepared import Prepared
 from geoflow.network.rail_tags import SYSTEMS
@@ -18,7 +19,7 @@ from geoflow.network.route import Mode, Route, Stop
 from geoflow.network.routers import SLACK_M, TrainKind, candidates, connect, rail_graph, road_graph
 from geoflow.network.search import Found, Graph
 from geoflow.network.snapping import Anchors, nearest_anchors
-from geoflow.network.stations import stations_along
+from geoflow.network.stations import STATION_KINDS, stations_along
 from geoflow.network.tag_values import common_gauge_mm
 from geoflow.network.vehicle import Vehicle
 from geoflow.provenance import Source
@@ -87,6 +88,15 @@ class Network:
         from geoflow.network.matching import match_route
 
         return match_route(self, route)
+
+    def every_line(self) -> NetworkLines:
+        """All the lines between junctions that the vehicle may use, as arrays."""
+        return network_lines(self.prepared.lines)
+
+    def stations(self) -> tuple[Place, ...]:
+        """Every station, and every stopping point on a track, of the railway and the metro."""
+        places = self.prepared.places
+        return tuple(places.place(entry) for entry in places.of_kind(*STATION_KINDS["metro"]))
 
     def graph(self, train: TrainKind | None) -> Graph:
         """What a kind of train searches; the truck's for None."""

@@ -59,8 +59,8 @@ def _through_turns(
     allowed = angle_deg <= np.where(degree[at] == 2, _SHARPEST_JOINT_DEG, SHARPEST_SWITCH_DEG)
 
     # Round a crossing, each arm faces the next but one. That holds however shallow or badly drawn it is.
-    arms = np.flatnonzero(is_open & (degree[lines.junction] == 4))
-    arms = arms[np.lexsort((headings_deg[arms], lines.junction[arms]))].reshape(-1, 4)
+    fourth = np.flatnonzero(is_open & (degree[lines.junction] == 4))
+    arms = fourth[np.lexsort((headings_deg[fourth], lines.junction[fourth]))].reshape(-1, 4)
     opposite = np.roll(arms, 2, axis=1)
     crossing = (turn_deg(headings_deg, arms ^ 1, opposite) <= SHARPEST_SWITCH_DEG).all(axis=1)
     facing = np.full(len(is_open), -1)

@@ -112,7 +112,7 @@ class Graph:
 
         self.lines, self.turns, self.reversals = lines, turns, reversals
         self.pace_s_per_m, self.snap_s_per_m, self.turn_round_s = pace_s_per_m, snap_s_per_m, turn_round_s
-        self.usable: BoolArray = np.isfinite(pace_s_per_m).any(axis=1)[lines.kind]
+        self.usable: BoolArray = np.isfinite(pace_s_per_m.min(axis=1))[lines.kind]
         self._trees: OrderedDict[bytes, _Tree] = OrderedDict()
         self._copy_order = np.argsort(turns.copy_of)
         count, used = len(turns), len(turns.onto)
@@ -134,7 +134,8 @@ class Graph:
         return np.flatnonzero((self.lines.degree == 1)[self.lines.junction] & np.repeat(self.usable, 2))
 
     def pace_of(self, moves: IntArray) -> FloatArray:
-        return self.pace_s_per_m[self.lines.kind[moves >> 1], moves & 1]
+        pace: FloatArray = self.pace_s_per_m[self.lines.kind[moves >> 1], moves & 1]
+        return pace
 
     def spots(self, anchors: Anchors, *, arriving: bool) -> Spots:
         """Both ways of facing at each anchor. One who arrives may be on a copy of the move."""

@@ -39,19 +39,33 @@ def foot_of(
     return share, np.hypot(east_m + share * step_east_m, north_m + share * step_north_m)
 
 
-def anchors_within(lines: Lines, usable: BoolArray, lon: float, lat: float, radius_m: float) -> Anchors:
-    """The nearest point of every usable line within the radius."""
-    east_scale, north_scale = (float(scale) for scale in metres_per_degree(lat))
-    reach_lon, reach_lat = ((radius_m + _BOUNDS_ERROR_M) / max(s, 1e-6) for s in (east_scale, north_scale))
+def lines_near(lines: Lines, lon: FloatArray, lat: FloatArray, radius_m: float) -> IntArray:
+    """The lines whose bounds come within the radius of the box round these points."""
+    reach_lon, reach_lat = reach_deg(float(np.abs(lat).max()), radius_m)
     west, south, east, north = lines.bounds
-    near = np.flatnonzero((south <= lat + reach_lat) & (north >= lat - reach_lat))
-    if abs(lon) + reach_lon < 180:
-        near = near[(west[near] <= lon + reach_lon) & (east[near] >= lon - reach_lon)]
-    near = near[usable[near]]
-    if not len(near):
-        return Anchors(near, np.empty(0), np.empty(0))
-    counts = lines.start[near + 1] - lines.start[near] - 1
-    vertex = runs(lines.start[near], counts)
+    near = np.flatnonzero((south <= float(lat.max()) + reach_lat) & (north >= float(lat.min()) - reach_lat))
+    if np.abs(lon).max() + reach_lon < 180:
+        near = near[(west[near] <= lon.max() + reach_lon) & (east[near] >= lon.min() - reach_lon)]
+    return near
+
+
+def reach_deg(lat: float, radius_m: float) -> tuple[float, float]:
+    """The degrees of longitude and latitude by which to widen a line's bounds."""
+    east_scale, north_scale = metres_per_degree(lat)
+    return (radius_m + _BOUNDS_ERROR_M) / max(float(east_scale), 1e-6), (radius_m + _BOUNDS_ERROR_M) / float(
+        north_scale
+    )
+
+
+def project(lines: Lines, line: IntArray, lon: FloatArray, lat: FloatArray) -> Anchors:
+    """For each line and its point, the nearest point of the line. They stay in the order given."""
+    if not len(line):
+        return Anchors(line, np.empty(0), np.empty(0))
+    counts = lines.start[line + 1] - lines.start[line] - 1
+    vertex = runs(lines.start[line], counts)
+    east_scale, north_scale, lon, lat = (
+        np.repeat(values, counts) for values in (*metres_per_degree(lat), lon, lat)
+    )
     east_deg = wrap_degrees(lines.lon[vertex] - lon)
     share, away_m = foot_of(
         east_deg * east_scale,
@@ -59,11 +73,21 @@ def anchors_within(lines: Lines, usable: BoolArray, lon: float, lat: float, radi
         (east_deg + wrap_degrees(lines.lon[vertex + 1] - lines.lon[vertex])) * east_scale,
         (lines.lat[vertex + 1] - lat) * north_scale,
     )
-    best = np.lexsort((away_m, np.repeat(near, counts)))[starts_of(counts)[:-1]]
+    first = starts_of(counts)[:-1]
+    least = np.flatnonzero(away_m == np.repeat(np.minimum.reduceat(away_m, first), counts))
+    best = least[np.searchsorted(least, first)]
     before_m, after_m = lines.position_m[vertex[best]], lines.position_m[vertex[best] + 1]
-    along_m = before_m + share[best] * (after_m - before_m) - lines.position_m[lines.start[near]]
-    order = np.argsort(away_m[best], kind="stable")
-    return Anchors(near, along_m, away_m[best])[order[away_m[best][order] <= radius_m]]
+    along_m = before_m + share[best] * (after_m - before_m) - lines.position_m[lines.start[line]]
+    return Anchors(line, along_m, away_m[best])
+
+
+def anchors_within(lines: Lines, usable: BoolArray, lon: float, lat: float, radius_m: float) -> Anchors:
+    """The nearest point of every usable line within the radius."""
+    near = lines_near(lines, np.array([lon]), np.array([lat]), radius_m)
+    near = near[usable[near]]
+    found = project(lines, near, np.full(len(near), lon), np.full(len(near), lat))
+    order = np.argsort(found.away_m, kind="stable")
+    return found[order[found.away_m[order] <= radius_m]]
 
 
 def nearest_anchors(

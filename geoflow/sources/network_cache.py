@@ -22,7 +22,7 @@ from geoflow.network.vehicle import Vehicle
 from geoflow.sources.cache import cache_folder
 from geoflow.version import __version__
 
-FORMAT = 1
+FORMAT = 2
 """Raise it when the arrays, or the rules that fill them, change."""
 _PARTS = {"lines": Lines, "places": Gazetteer, "turns": Turns}
 

@@ -6,8 +6,8 @@ import re
 import zlib
 from collections.abc import Sequence
 from dataclasses import replace
+from io import BufferedIOBase
 from pathlib import Path
-from typing import IO, cast
 
 import numpy as np
 
@@ -31,8 +31,9 @@ def _packing(file: Path) -> str:
     return ".gz" if mark.startswith(b"\x1f\x8b") else ".bz2" if mark == b"BZh" else ""
 
 
-def _open(file: Path) -> IO[bytes]:
-    return cast(IO[bytes], {".gz": gzip.open, ".bz2": bz2.open, "": open}[_packing(file)](file, "rb"))
+def _open(file: Path) -> BufferedIOBase:
+    packing = _packing(file)
+    return gzip.open(file) if packing == ".gz" else bz2.open(file) if packing else file.open("rb")
 
 
 def _whole(file: Path) -> bytes:

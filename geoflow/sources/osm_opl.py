@@ -42,7 +42,7 @@ def _tags(fields: list[bytes]) -> Tags:
     texts = list(filter(None, texts))
     numbers = dict.fromkeys(texts, -1)
     needed: dict[bytes, bool] = {}
-    pairs = []
+    pairs: list[tuple[str, str]] = []
     for text in numbers:
         key, _, value = text.partition(b"=")
         if key not in needed:

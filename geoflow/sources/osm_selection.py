@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 
-from geoflow.network.gazetteer import AREA_TAGS
-from geoflow.network.rail_tags import TRACKS
+from geoflow.network.gazetteer import AREA_TAGS, STOPPING_TRACKS
 from geoflow.network.road_tags import ROAD_CLASSES
 from geoflow.network.route import Mode
 
@@ -12,12 +11,11 @@ NODE_KEYS = frozenset(
     | {"maxheight", "maxwidth", "maxweight"}
 )
 RELATION_TAGS = frozenset({("type", "restriction"), ("type", "restriction:hgv")})
-_WAY_TAGS = {
-    "road": {("route", "ferry"), *(("highway", value) for value in ROAD_CLASSES)},
-    "rail": {("railway", value) for value in TRACKS},
-}
+# Tracks are read for roads too: they tell what kind of station a name belongs to.
+_RAIL_TAGS = AREA_TAGS | {("railway", value) for value in STOPPING_TRACKS}
+_ROAD_TAGS = {("route", "ferry"), *(("highway", value) for value in ROAD_CLASSES)}
 
 
 def way_tags(modes: Iterable[Mode]) -> frozenset[tuple[str, str]]:
     """A way is needed if it has one of these tags."""
-    return AREA_TAGS.union(*(_WAY_TAGS[mode] for mode in modes))
+    return _RAIL_TAGS | _ROAD_TAGS if "road" in modes else _RAIL_TAGS
