@@ -19,7 +19,7 @@ from geoflow.sources.raster_blocks import Blocks
 from geoflow.sources.raster_files import tiles_of
 
 _ROUNDING_CELLS = 1e-6
-_ROW_STEPS, _COLUMN_STEPS = np.mgrid[-1:2, -1:2].reshape(2, 9, 1)
+_ROW_STEPS, _COLUMN_STEPS = np.mgrid[-1:2, -1:2].reshape(2, 9, 1).astype(np.float64)
 
 
 def open_dem(paths: Sequence[PathLike], *, crs: str | None = None) -> Terrain:
@@ -108,7 +108,7 @@ class Mosaic:
         points = points[np.argsort(lat[points], kind="stable")]
         lon, lat = lon[points], lat[points]
         west, south, east, north = self._bounds.T
-        first, last = np.searchsorted(lat, south), np.searchsorted(lat, north, side="right")
+        first, last = np.array([np.searchsorted(lat, south), np.searchsorted(lat, north, side="right")])
         groups: dict[int, list[tuple[Tile, IntArray]]] = {}
         for index in np.flatnonzero(last > first).tolist():
             band = slice(first[index], last[index])

@@ -15,7 +15,8 @@ from geoflow.sources.table import Table, read_table
 
 _KINDS: dict[str, StructureKind] = {
     **dict.fromkeys(("tunnel", "gallery", "cut and cover", "túnel", "tunel", "tünel", "galleria", "σήραγγα"), "tunnel"),
-    **dict.fromkeys(("bridge", "viaduct", "brücke", "viadukt", "pont", "viaduc", "ponte", "puente", "köprü", "γέφυρα"), "bridge"),
+    **dict.fromkeys(("bridge", "viaduct", "brücke", "viadukt", "pont", "viaduc", "ponte"), "bridge"),
+    **dict.fromkeys(("puente", "köprü", "γέφυρα"), "bridge"),
 }  # fmt: skip
 _STEEPEST_PERMILLE = 500.0
 _LONGEST_M = 2e7

@@ -93,7 +93,7 @@ class Layout:
             return None
         a, b, _, d, e, _ = self.transform
         east_m, north_m = metres_per_degree(lat)
-        return np.maximum(np.hypot(a, d) * east_m, np.hypot(b, e) * north_m)
+        return np.asarray(np.maximum(np.hypot(a, d) * east_m, np.hypot(b, e) * north_m))
 
 
 class Tile(Protocol):
@@ -130,7 +130,7 @@ def heights_m(values: NDArray[Any], name: str, scale: float = 1.0, offset_m: flo
     stored = np.ma.getdata(values)
     void = np.ma.getmaskarray(values) | np.isin(stored, _USUAL_VOIDS)
     with np.errstate(over="ignore", invalid="ignore"):
-        metres = (stored * np.float64(scale) + offset_m).astype(np.float32)
+        metres: Cells = (stored * np.float64(scale) + offset_m).astype(np.float32)
     metres[void] = np.nan
     too_high = (metres > _HIGHEST_M) & (metres < 1e7) & (metres != 9999)
     if too_high.sum() > max(4, 0.1 * np.isfinite(metres).sum()):

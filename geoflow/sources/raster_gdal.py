@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from geoflow.arrays import FloatArray
+from geoflow.arrays import BoolArray, FloatArray
 from geoflow.errors import GeoflowWarning, InputError
 from geoflow.provenance import Source
 from geoflow.sources.crs import parse_crs
@@ -191,7 +191,7 @@ def _is_wgs84(text: str) -> bool:
     return CRS(text).to_2d().equals("EPSG:4326", ignore_axis_order=True)
 
 
-def _filled(parts: Sequence[Part], rows: slice, columns: slice) -> np.ndarray:
+def _filled(parts: Sequence[Part], rows: slice, columns: slice) -> BoolArray:
     row, column = np.ogrid[rows, columns]
     filled = np.zeros((row.size, column.size), bool)
     for part in parts:

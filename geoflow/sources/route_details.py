@@ -39,7 +39,7 @@ def usable_heights(distance_m: FloatArray, z_m: FloatArray) -> FloatArray | None
 def with_tags(route: Route, lines: Sequence[Line], owner: IntArray, backward: BoolArray) -> Route:
     """``owner`` is the line that each piece of the route lies on, or -1 in a gap."""
     used, which = np.unique(owner, return_inverse=True)
-    tags = [lines[index].tags if index >= 0 else {} for index in used.tolist()]
+    tags: list[Mapping[str, str]] = [lines[index].tags if index >= 0 else {} for index in used.tolist()]
     table = kind_table([_kind(own, route.mode) for own in tags])[which]
     limit_kmh = np.where(backward, table["speed_limit_kmh"][:, 1], table["speed_limit_kmh"][:, 0])
     pieces = Pieces(table["way_class"], limit_kmh, table["electrified"], table["urban"])

@@ -29,6 +29,10 @@ class Line:
     recorded: bool = False
     """Part of a journey, which may come back the way it went."""
 
+    @property
+    def is_osm_way(self) -> bool:
+        return "osm_id" in self.tags or any(name.startswith("way/") for name in self.other_names)
+
 
 @dataclass(frozen=True)
 class Pin:

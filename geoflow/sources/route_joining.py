@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from geoflow.arrays import FloatArray, IntArray
+from geoflow.arrays import BoolArray, FloatArray, IntArray
 from geoflow.sources.route_drawing import Line
 
 TOUCHING_M = 25.0
@@ -37,7 +37,7 @@ class Vertices:
     def steps_m(self, path: IntArray) -> FloatArray:
         return _norm(np.diff(self.space_m[path], axis=0))
 
-    def drawn(self, path: IntArray) -> np.ndarray:
+    def drawn(self, path: IntArray) -> BoolArray:
         """Whether each step of a path lies on a line, rather than between two."""
         return np.asarray((np.abs(np.diff(path)) == 1) & (np.diff(self.line[path]) == 0))
 
@@ -51,7 +51,9 @@ class Vertices:
 def in_space_m(lon: FloatArray, lat: FloatArray) -> FloatArray:
     east, north = np.radians(lon), np.radians(lat)
     flat = np.cos(north)
-    return _EARTH_RADIUS_M * np.column_stack([flat * np.cos(east), flat * np.sin(east), np.sin(north)])
+    return np.asarray(
+        _EARTH_RADIUS_M * np.column_stack([flat * np.cos(east), flat * np.sin(east), np.sin(north)])
+    )
 
 
 def chained(vertices: Vertices, widest_gap_m: float, *, recorded: bool = False) -> IntArray | None:

@@ -10,7 +10,7 @@ from geoflow.sources.route_drawing import Drawing
 
 
 def read_layers(addresses: list[Path] | list[str], name: str, wanted: str | None) -> Drawing:
-    """Every layer of lines or points in these files. Of geoflow's own output, the routes and their stops."""
+    """Every layer of lines or points in these files. Of geoflow's own output, only the routes."""
     import pyogrio
 
     frames = {}

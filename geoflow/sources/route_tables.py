@@ -15,7 +15,8 @@ from geoflow.sources.text import decode
 
 COORDINATE_ALIASES = {
     **dict.fromkeys(("latitude", "lat_deg", "latitude_deg", "lat_dd", "breite", "breitengrad", "latitud"), "lat"),
-    **dict.fromkeys(("longitude", "long", "lng", "lon_deg", "longitude_deg", "lon_dd", "länge", "längengrad", "longitud"), "lon"),
+    **dict.fromkeys(("longitude", "long", "lng", "lon_deg", "longitude_deg", "lon_dd", "longitud"), "lon"),
+    **dict.fromkeys(("länge", "längengrad"), "lon"),
 }  # fmt: skip
 _HEIGHTS = ("height", "elevation", "altitude", "ele", "elev", "alt", "z", "höhe", "level")
 HEIGHT_ALIASES = {
@@ -107,11 +108,12 @@ def _has_header(grid: Grid) -> bool:
     return False
 
 
-def _points(table: Table) -> FloatArray:
+def _points(table: Table, drawing: Drawing) -> FloatArray:
     x, y = ("lon", "lat") if "lon" in table and "lat" in table else ("x", "y")
     try:
         z = heights_in(table, np.nan)
-    except InputError:  # the heights are rarely wanted, and asking for them later says that there are none
+    except InputError as error:  # the heights are rarely wanted
+        drawing.warnings.append(f"{error} The line was read without its heights.")
         z = np.full(len(table), np.nan)
     return np.column_stack([degrees(table, x), degrees(table, y), z])
 
@@ -130,7 +132,7 @@ def _add_table(drawing: Drawing, table: Table) -> None:
             properties = {column: cells[row] for column, cells in table.cells.items()}
             _add_wkt(drawing, text, properties, f"{table.name}, line {table.lines[row]}")
         return
-    points, names = _points(table), table.text("name", "")
+    points, names = _points(table, drawing), table.text("name", "")
     # A name that stands on row after row is that of a line, and not of a point.
     starts = [row for row in range(len(names)) if not row or names[row] != names[row - 1]]
     if all(names) and len(starts) <= len(names) / 2:
@@ -144,7 +146,7 @@ def _add_table(drawing: Drawing, table: Table) -> None:
 
 def _add_visualizer_block(drawing: Drawing, table: Table) -> None:
     """Type W is a waypoint. A track's name stands on its first point, and ``new_track`` begins another."""
-    points, names = _points(table), table.text("name", "")
+    points, names = _points(table, drawing), table.text("name", "")
     waypoint = np.array([kind.upper() == "W" for kind in table.text("type", "")], bool)
     drawing.pins += [pin for pin, own in zip(_pins(points, names), waypoint, strict=True) if own]
     rows = np.flatnonzero(~waypoint)

@@ -50,7 +50,7 @@ def read_route(source: Any, mode: Mode, *, name: str | None = None, crs: str | N
     route = _route_along(lines, vertices, path, mode, label)
     route = replace(route, warnings=(*drawing.warnings, *route.warnings, *_doubt_of_order(route, label)))
     if file:
-        from_osm = route.tagged or any(line.tags.get("@id") or line.tags.get("osm_id") for line in lines)
+        from_osm = route.tagged or any(line.is_osm_way for line in lines)
         route = replace(
             route, sources=(file_source(file, "route", OSM_CREDIT if from_osm else drawing.credit),)
         )
@@ -158,7 +158,9 @@ def _one_line(
     total_m, one_name = sum(lengths_m.values()), len(lengths_m) == 1
     widest_m = total_m if one_name else min(total_m, _WIDEST_GAP_BETWEEN_NAMES_M)
     path = chained(vertices, widest_m, recorded=one_name and all(line.recorded for line in lines))
-    are_ways = all(WAY_KEYS[mode] in line.tags for line in lines) and len(lines) > 2 * len(lengths_m)
+    are_ways = all(WAY_KEYS[mode] in line.tags for line in lines) and (
+        len(lines) > 2 * len(lengths_m) or all(line.is_osm_way for line in lines)
+    )
     if path is None and not (one_name or are_ways):
         longest = max(lengths_m, key=lengths_m.__getitem__)
         warnings.append(

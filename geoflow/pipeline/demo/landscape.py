@@ -90,9 +90,8 @@ def _eroded(
     rows, columns = ground_m.shape
     east_km, north_km = _centres_km(ground_m.shape)
     range_km = east_km - _CREST_KM - 0.25 * north_km
-    steepness = hardness * (
-        0.022 + 0.055 * np.exp(-((range_km / 36) ** 2)) + 0.1 * np.exp(-((range_km / 15) ** 2))
-    )
+    foothills, peaks = np.exp(-((range_km / 36) ** 2)), np.exp(-((range_km / 15) ** 2))
+    steepness = hardness * (0.022 + 0.055 * foothills) + 0.14 * peaks
     row, column = (NORTH_KM - valleys[:, 1]) // cell_km, (valleys[:, 0] - WEST_KM) // cell_km
     on_map = (row >= 0) & (row < rows) & (column >= 0) & (column < columns)
     floors = (row * columns + column)[on_map].astype(np.int64)
@@ -139,9 +138,10 @@ def _make_room(ground_m: FloatArray, way: Way, random: np.random.Generator) -> N
     level_m = way.height_m + 2.0 * _noise(random, way.height_m.shape, 5)
     inside = {kind: gaussian_filter(way.within(kind).astype(float), 1.0) for kind in ("tunnel", "bridge")}
     beside_m, near = ground_m[row, column], np.exp(-((away_km / 0.17) ** 2))
-    cover_m = 70 * gaussian_filter(inside["tunnel"], 3) * inside["tunnel"]
+    depth_m = 40 * gaussian_filter(inside["tunnel"], 3) + 260 * gaussian_filter(inside["tunnel"], 25) ** 3
+    cover_m = depth_m * inside["tunnel"]
     lacking_m = np.maximum((level_m + cover_m)[node] - beside_m, 0)
-    beside_m += lacking_m * inside["tunnel"][node] * np.exp(-((away_km / 0.4) ** 2))
+    beside_m += lacking_m * inside["tunnel"][node] * np.exp(-((away_km / 0.55) ** 2))
     excess_m = np.maximum(beside_m - (level_m - 30 * inside["bridge"])[node], 0)
     beside_m -= excess_m * inside["bridge"][node] * near
     in_open = 1 - inside["tunnel"] - inside["bridge"]

@@ -18,7 +18,10 @@ ORIGIN = (9.0, 50.7)
 """Longitude and latitude. The map lies over central Germany, so that real emission factors apply."""
 RIVER_KM = 84.0
 """Where both ways cross the one river that runs from north to south."""
-TOWNS = {"Ambermouth": 0.0, "Tarnwick": 21.0, "Ellerholt": 38.5, "Corvane": 72.0, "Sedgemere": 93.0, "Dunmarrow": 110.0}  # fmt: skip
+TOWNS = {
+    "Ambermouth": 0.0, "Tarnwick": 21.0, "Ellerholt": 38.5, "Corvane": 72.0, "Sedgemere": 93.0,
+    "Dunmarrow": 110.0,
+}  # fmt: skip
 TERMINALS = {"Ambermouth Freight Terminal": 3.0, "Dunmarrow Freight Terminal": 106.0}
 STATIONS = {"Tarnwick": 21.0, "Ellerholt": 38.5, "Corvane": 72.0, "Sedgemere": 93.0}
 WIRES_END_KM = STATIONS["Corvane"]
@@ -39,8 +42,14 @@ _ROAD_STRUCTURES: tuple[Span, ...] = (
     ("bridge", RIVER_KM - 0.25, RIVER_KM + 0.25, "Ildra Bridge"),
 )
 # By kilometre east: the course in kilometres north, and the height in metres at each change of gradient.
-_RAIL_COURSE = {3: -8.7, 12: -8.2, 21: -4.6, 30: -4.4, 38.5: 0.2, 47: -2.5, 56: -3, 64: -1, 72: 4.6, 84: 3.2, 93: 6.4, 106: 8.6}  # fmt: skip
-_ROAD_COURSE = {0: -8, 3: -7.8, 12: -6, 21: -3.7, 29: 0.6, 38.5: 1.2, 46: 6.5, 55: 10.5, 63: 9.5, 72: 5.6, 84: 7.8, 93: 7.3, 106: 9.5, 110: 10.4}  # fmt: skip
+_RAIL_COURSE = {
+    3: -8.7, 12: -8.2, 21: -4.6, 30: -4.4, 38.5: 0.2, 47: -2.5, 56: -3, 64: -1, 72: 4.6, 84: 3.2, 93: 6.4,
+    106: 8.6,
+}  # fmt: skip
+_ROAD_COURSE = {
+    0: -8, 3: -7.8, 12: -6, 21: -3.7, 29: 0.6, 38.5: 1.2, 46: 6.5, 55: 10.5, 63: 9.5, 72: 5.6, 84: 7.8,
+    93: 7.3, 106: 9.5, 110: 10.4,
+}  # fmt: skip
 _RAIL_HEIGHTS = {
     3: 182, 4.5: 182, 10: 199, 14: 203, 20.5: 251, 21.5: 251, 27: 312, 33: 396, 38: 452, 39: 452, 46: 584, 53.5: 722,
     55.6: 734, 58.2: 716, 65: 596, 71.5: 498, 72.5: 498, 78: 431, 83: 392, 85: 392, 92.5: 318, 93.5: 318, 99: 281,
