@@ -5,41 +5,31 @@ import re
 import warnings
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from geoflow.arrays import FloatArray
+from geoflow.arrays import FloatArray, IntArray
 from geoflow.errors import CoverageError, GeoflowWarning, InputError
 from geoflow.provenance import Source
 from geoflow.sources import http
 from geoflow.sources.cache import Answer, Cache, Entry, Wanted, digest
 from geoflow.sources.dem_catalogue import DemSource, with_fallbacks
 from geoflow.sources.dem_windows import fetch_windows, projected
+from geoflow.sources.raster import Raster
 
 _HGT_BYTES = (2 * 1201**2, 2 * 3601**2)
 _SEA_CELLS = 1200
 
 
-@dataclass(frozen=True)
-class Fetched:
-    """A raster in the cache."""
-
-    path: Path
-    source: Source
-    sea_floor: bool = False
-    sea: bool = False
-    """No source has this tile, so it is open sea, and the raster is all zeros."""
-
-
 def fetch_rasters(
     source: DemSource, lon: FloatArray, lat: FloatArray, cache: Cache, *, all_of_route: bool = True
-) -> list[Fetched]:
+) -> list[Raster]:
     """Rasters for as many of the points as the source and its fallbacks cover, the best first."""
     chain = with_fallbacks(source)
-    fetched: list[Fetched] = []
+    fetched: list[Raster] = []
+    absent: list[Entry] = []
     seas: list[Entry] = []
     for current in chain:
         tiles, tile_of_point = _tiles(current, lon, lat)
@@ -49,7 +39,7 @@ def fetch_rasters(
                 inside = np.flatnonzero(tile_of_point == index)
                 url, key = _address(current, tile)
                 paths, origin, covered = fetch_windows(current, url, key, lon[inside], lat[inside], cache)
-                fetched += [Fetched(path, origin, current.entry.sea_floor) for path in paths]
+                fetched += [Raster(path, sea_floor=current.entry.sea_floor, source=origin) for path in paths]
                 lacking[inside] = ~covered
         else:
             needs = [_wanted(current, tile) for tile in tiles]
@@ -57,10 +47,19 @@ def fetch_rasters(
             for index, entry in enumerate(map(cache.get, needs)):
                 if not entry.empty:
                     origin = entry.source("dem", current.entry.credit)
-                    fetched.append(Fetched(entry.path, origin, current.entry.sea_floor))
+                    fetched.append(
+                        Raster(
+                            entry.path,
+                            sea_floor=current.entry.sea_floor,
+                            source=origin,
+                            crs=current.entry.crs,
+                        )
+                    )
                     if current is not source:
                         _warn(f"{source.title} has no tile here, so {entry.title} stands in.")
-                elif current.entry.missing_is_sea:
+                    continue
+                absent.append(entry)
+                if current.entry.missing_is_sea:
                     seas.append(entry)
                 else:
                     lacking |= tile_of_point == index
@@ -68,38 +67,31 @@ def fetch_rasters(
         if not len(lon):
             break
     if all_of_route and not fetched:
-        # A wrong address answers 404 to everything, and must not turn a mountain road into level sea.
-        _refuse(chain, seas, cache)
+        # A broken server answers 404 to everything. That must neither be kept nor level a mountain road.
+        for entry in () if cache.offline else absent:
+            cache.forget(entry)
+        if seas:
+            raise _all_at_sea(chain, seas)
     for entry in seas:
         _warn(f"There is no {entry.title}, which marks it as open sea. Heights there are taken as 0 m.")
-    return fetched + [
-        Fetched(
-            entry.path,
-            Source("dem", f"Open sea, taken as 0 m: no {entry.title}", date=entry.fetched),
-            sea=True,
-        )
-        for entry in seas
-    ]
+        origin = Source("dem", f"Open sea, taken as 0 m: no {entry.title}", date=entry.fetched)
+        fetched.append(Raster(entry.path, source=origin))
+    return fetched
 
 
 def _warn(message: str) -> None:
     warnings.warn(message, GeoflowWarning, stacklevel=3)
 
 
-def _refuse(chain: Sequence[DemSource], seas: Sequence[Entry], cache: Cache) -> None:
-    if not seas:
-        return
-    if not cache.offline:
-        for entry in [entry for entry in cache.used.values() if entry.empty and "dem" in entry.path.parts]:
-            cache.forget(entry)
-    raise CoverageError(
+def _all_at_sea(chain: Sequence[DemSource], seas: Sequence[Entry]) -> CoverageError:
+    return CoverageError(
         f"The whole route lies where there is no tile ({', '.join(entry.title for entry in seas[:4])}), as if on "
         "open sea. Check that latitude comes before longitude, and the addresses in "
         f"{' and '.join(source.setting for source in chain)}, or give another --dem."
     )
 
 
-def _tiles(source: DemSource, lon: FloatArray, lat: FloatArray) -> tuple[list[tuple[int, int]], np.ndarray]:
+def _tiles(source: DemSource, lon: FloatArray, lat: FloatArray) -> tuple[list[tuple[int, int]], IntArray]:
     """The column and row of each tile with a point in it, and the tile of each point."""
     entry = source.entry
     if not entry.tile:

@@ -37,7 +37,8 @@ def fetch_windows(
         if header.empty:
             return [], header.source("dem", ""), np.zeros(len(lon), bool)
         grid = json.loads(header.path.read_bytes())
-        column, row = ~Affine(*grid["transform"]) * projected(lon, lat, grid["crs"], source.title)
+        x, y = projected(lon, lat, grid["crs"], source.title)
+        column, row = np.reshape(~Affine(*grid["transform"]), (3, 3))[:2] @ [x, y, np.ones(len(x))]
         covered = (column >= 0) & (column < grid["width"]) & (row >= 0) & (row < grid["height"])
         side = grid["window_cells"]
         corners = np.unique(np.column_stack([column, row])[covered] // side, axis=0).astype(int) * side

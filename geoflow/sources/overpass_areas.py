@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,9 +17,10 @@ Point = tuple[float, float]
 Shape = Any
 """A shapely geometry in degrees."""
 
-_LEAST_MARGIN_M = 8_000.0
-# Thessaloniki–Sofia and Domokos–Athens, by rail, stray under a sixth of their straight distance from it.
-_MARGIN_SHARE = 0.2
+# The margin grows with the straight distance: by 0.4 of it at first, since short routes stray further for
+# their length (Athens–Chalkida goes round Mount Parnitha), and by 0.2 of it in the end.
+_DISTANCES_M = (20_000.0, 62_500.0, 125_000.0, 1_250_000.0)
+_MARGINS_M = (8_000.0, 25_000.0, 25_000.0, 250_000.0)
 _END_MARGIN_M = 20_000.0
 
 
@@ -58,25 +58,23 @@ class Box:
         return float((self.east - self.west) * east_m * (self.north - self.south) * north_m) / 1e6
 
 
+def length_m(start: Point, end: Point) -> float:
+    return float(distance_between_m(*start, *end))
+
+
 def margin_m(start: Point, end: Point) -> float:
     """How far to either side of the straight line a route is first looked for."""
-    return max(_LEAST_MARGIN_M, _MARGIN_SHARE * float(distance_between_m(*start, *end)))
+    return float(np.interp(length_m(start, end), _DISTANCES_M, _MARGINS_M))
 
 
-def corridor_shape(points: Sequence[Point], widening: float, most_m: float) -> Shape:
-    """A band from each point to the next, narrower at its ends, where a route has less room to stray."""
-    bands = []
-    for start, end in pairwise(points):
-        if abs(start[0] - end[0]) > 180:
-            raise InputError(
-                "The corridor crosses longitude 180, which Overpass boxes cannot. Give --osm files."
-            )
-        middle_m = min(margin_m(start, end) * widening, most_m)
-        end_m = min(middle_m, _END_MARGIN_M * widening)
-        along = np.linspace(start, end, 5)
-        discs = [disc(along[index], middle_m if index % 4 else end_m) for index in range(5)]
-        bands.append(shapely.union_all(discs).convex_hull)
-    return shapely.union_all(bands)
+def band(start: Point, end: Point, widening: float, most_m: float) -> Shape:
+    """A band between two points, narrower at its ends, where a route has less room to stray."""
+    if abs(start[0] - end[0]) > 180:
+        raise InputError("The corridor crosses longitude 180, which Overpass boxes cannot. Give --osm files.")
+    middle_m = min(margin_m(start, end) * widening, most_m)
+    end_m = min(middle_m, _END_MARGIN_M * widening)
+    along = np.linspace(start, end, 5)
+    return shapely.union_all([disc(along[at], middle_m if at % 4 else end_m) for at in range(5)]).convex_hull
 
 
 def disc(centre: Sequence[float] | FloatArray, radius_m: float) -> Shape:
@@ -95,14 +93,20 @@ def line_shape(lon: FloatArray, lat: FloatArray, reach_m: float) -> Shape:
 
 
 def boxes_over(shape: Shape, block_deg: float, step_deg: float) -> list[Box]:
-    """One box for each block of a fixed grid that ``shape`` enters, cut down to the part that it enters."""
-    whole = Box.around(shape, block_deg)
-    south, west = np.meshgrid(
-        np.arange(whole.south, whole.north - block_deg / 2, block_deg),
-        np.arange(whole.west, whole.east - block_deg / 2, block_deg),
-    )
-    parts = shapely.intersection(shapely.box(west, south, west + block_deg, south + block_deg).ravel(), shape)
-    return sorted(Box.around(part, step_deg) for part in parts if part.area > 1e-9)
+    """Boxes of at most a block's area. A larger shape is cut on a fixed grid, so that corridors share boxes."""
+    parts = []
+    for piece in shapely.get_parts(shape):
+        if piece.envelope.area <= block_deg**2:
+            parts.append(piece)
+            continue
+        whole = Box.around(piece, block_deg)
+        south, west = np.meshgrid(
+            np.arange(whole.south, whole.north - block_deg / 2, block_deg),
+            np.arange(whole.west, whole.east - block_deg / 2, block_deg),
+        )
+        blocks = shapely.box(west, south, west + block_deg, south + block_deg).ravel()
+        parts.extend(shapely.intersection(blocks, piece))
+    return sorted({Box.around(part, step_deg) for part in parts if part.area > 1e-9})
 
 
 def nears_edge(boxes: Sequence[Box], lon: FloatArray, lat: FloatArray, clearance_m: float) -> bool:
