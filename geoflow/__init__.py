@@ -11,7 +11,7 @@ from geoflow.errors import GeoflowError, GeoflowWarning, InputError
 from geoflow.version import __version__
 
 if TYPE_CHECKING:
-    from geoflow.pipeline.batch import batch
+    from geoflow.pipeline.batch.run import batch
     from geoflow.pipeline.compare import compare, run
     from geoflow.pipeline.fetch import fetch
     from geoflow.pipeline.maintain import maintain
@@ -44,7 +44,7 @@ __all__ = [
 
 _HOMES = {
     "add_grades": "pipeline.network",
-    "batch": "pipeline.batch",
+    "batch": "pipeline.batch.run",
     "compare": "pipeline.compare",
     "fetch": "pipeline.fetch",
     "grade_network": "pipeline.network",

@@ -80,6 +80,8 @@ def execute(arguments: Sequence[str]) -> int:
 
 def main() -> None:
     """The console script."""
+    # No matrix here is large enough to gain from threads, and idle ones spin against a batch's workers.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A console in a legacy code page must not fail on a Greek station name.
         if hasattr(stream, "reconfigure"):

@@ -48,7 +48,7 @@ def command(
     ] = None,
     empty_return: flags.EmptyReturn = False,
     dem_crs: flags.DemCrs = None,
-    max_snap_m: flags.MaxSnap = 1000,
+    max_snap_m: flags.MaxSnap = None,
     truck_mass_t: flags.TruckMass = None,
     truck_height_m: flags.TruckHeight = None,
     truck_width_m: flags.TruckWidth = None,
@@ -63,8 +63,7 @@ def command(
     quiet: flags.Quiet = False,
 ) -> None:
     """Compare trucks and trains between two places."""
-    # The flags are named as the keys of a pipeline file, so they pass straight through.
-    keys = {key: value for key, value in locals().items() if key not in ("as_json", "quiet")}
+    keys = flags.given(locals())
     from geoflow.pipeline.compare import compare
 
     with talking(as_json=as_json, quiet=quiet) as console:

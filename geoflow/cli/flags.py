@@ -1,7 +1,7 @@
 """Flags that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -47,7 +47,8 @@ DemCrs = Annotated[
     str | None, Option("--dem-crs", metavar="CRS", help="For a DEM that states none: EPSG:25832.")
 ]
 MaxSnap = Annotated[
-    float, Option("--max-snap-m", metavar="M", help="Refuse a place that is further from the network.")
+    float | None,
+    Option("--max-snap-m", metavar="M", help="Refuse a place further from the network.  [default: 1000]"),
 ]
 
 
@@ -88,3 +89,12 @@ Factors = Annotated[
     ),
 ]
 EmptyReturn = Annotated[bool, Option("--empty-return", help="Count every vehicle's way back, empty.")]
+
+
+def given(arguments: dict[str, Any]) -> dict[str, Any]:
+    """A command's arguments as keywords for its Python function, whose names they share.
+
+    Flags that were left out are dropped, so that the function's or the pipeline file's values stand.
+    """
+    kept = {key: value for key, value in arguments.items() if value is not None and value is not False}
+    return {key: value for key, value in kept.items() if key not in ("as_json", "quiet")}

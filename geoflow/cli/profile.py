@@ -8,6 +8,8 @@ from typer import Option
 from geoflow.cli import flags
 from geoflow.cli.console import Console, talking
 
+_OUTPUT_FLAGS = ("out", "report", "plot", "export", "overwrite")
+
 
 def command(
     mode: Annotated[str, Option("--mode", metavar="road|rail", help="A road for a truck, or a railway.")],
@@ -33,8 +35,8 @@ def command(
     method: Annotated[
         str, Option(metavar="fit|portals|stations|raw", help="The others are there to compare with fit.")
     ] = "fit",
-    step: Annotated[
-        float | None, Option(metavar="METRES", help="Between samples.  [default: by the DEM]")
+    step_m: Annotated[
+        float | None, Option("--step", metavar="METRES", help="Between samples.  [default: by the DEM]")
     ] = None,
     structures: Annotated[
         Path | None, Option(metavar="FILE.csv", help="Tunnels and bridges: kind, start_m, end_m.")
@@ -53,7 +55,7 @@ def command(
     route_name: Annotated[str | None, Option(metavar="NAME", help="Which of the route file's lines.")] = None,
     route_crs: Annotated[str | None, Option(metavar="CRS", help="For a route file that states none.")] = None,
     dem_crs: flags.DemCrs = None,
-    max_snap_m: flags.MaxSnap = 1000,
+    max_snap_m: flags.MaxSnap = None,
     truck_mass_t: flags.TruckMass = None,
     truck_height_m: flags.TruckHeight = None,
     truck_width_m: flags.TruckWidth = None,
@@ -68,41 +70,14 @@ def command(
     quiet: flags.Quiet = False,
 ) -> None:
     """Rebuild the true gradient profile of a road or a railway."""
+    keys = flags.given(locals())
     from geoflow.pipeline.arguments import check_outputs
     from geoflow.pipeline.profile import profile
 
     with talking(as_json=as_json, quiet=quiet) as console:
         inputs = (route, structures, heights, survey, *(osm or ()), *(dem or ()))
         check_outputs(inputs, out=out, report=report, plot=plot, export=export, overwrite=overwrite)
-        result = profile(
-            route,
-            mode=mode,  # type: ignore[arg-type]
-            origin=origin,
-            destination=destination,
-            via=via or (),
-            osm=osm,
-            dem=dem,
-            method=method,  # type: ignore[arg-type]
-            step_m=step,
-            structures=structures,
-            heights=heights,
-            survey=survey,
-            ruling_gradient_permille=ruling_gradient_permille,
-            use_z=use_z,
-            route_name=route_name,
-            route_crs=route_crs,
-            dem_crs=dem_crs,
-            max_snap_m=max_snap_m,
-            geocode=geocode,
-            offline=offline,
-            refresh=refresh,
-            truck_mass_t=truck_mass_t,
-            truck_height_m=truck_height_m,
-            truck_width_m=truck_width_m,
-            truck_length_m=truck_length_m,
-            train_length_m=train_length_m,
-            gauge_mm=gauge_mm,
-        )
+        result = profile(**{key: value for key, value in keys.items() if key not in _OUTPUT_FLAGS})
         if export:
             result.export(export)
         if report:

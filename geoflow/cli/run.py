@@ -11,7 +11,7 @@ from geoflow.cli.console import talking
 
 
 def command(
-    pipeline: Annotated[Path, Argument(metavar="PIPELINE.toml", help="`geoflow init` writes one.")],
+    path: Annotated[Path, Argument(metavar="PIPELINE.toml", help="`geoflow init` writes one.")],
     cargo: Annotated[str | None, Option("--cargo", metavar="CARGO", help="Instead of the file's.")] = None,
     osm: flags.Osm = None,
     dem: flags.Dem = None,
@@ -26,20 +26,8 @@ def command(
     quiet: flags.Quiet = False,
 ) -> None:
     """Run the comparison in a pipeline file. Flags replace its keys."""
+    keys = flags.given(locals())
     from geoflow.pipeline.compare import run
 
     with talking(as_json=as_json, quiet=quiet) as console:
-        result = run(
-            pipeline,
-            cargo=cargo,
-            osm=osm,
-            dem=dem,
-            out=out,
-            report=report,
-            plot=plot,
-            geocode=geocode or None,
-            offline=offline or None,
-            refresh=refresh or None,
-            overwrite=overwrite or None,
-        )
-        show_comparison(console, result.summary())
+        show_comparison(console, run(**keys).summary())

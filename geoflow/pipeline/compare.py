@@ -9,7 +9,7 @@ from geoflow.alignment.build import build_profile
 from geoflow.alignment.profile import Profile
 from geoflow.alignment.terrain import Terrain
 from geoflow.files import PathLike
-from geoflow.freight.compare import compare_options
+from geoflow.freight.compare import compare_cargoes
 from geoflow.network.corridor import Corridor, CorridorRequest, PlaceLike
 from geoflow.pipeline.arguments import Sources, check_outputs
 from geoflow.pipeline.comparison_result import ComparisonResult
@@ -50,7 +50,7 @@ def run(path: PathLike, **keys: Any) -> ComparisonResult:
     return _execute(pipeline, [path])
 
 
-def profile_corridor(inputs: Inputs, request: CorridorRequest) -> tuple[Corridor[Profile], Terrain]:
+def _profile_corridor(inputs: Inputs, request: CorridorRequest) -> tuple[Corridor[Profile], Terrain]:
     """Route every leg and fit its profile."""
     routes = inputs.corridor(request)
     terrain = inputs.terrain(routes.legs)
@@ -73,9 +73,9 @@ def _execute(pipeline: Pipeline, files: Sequence[PathLike] = ()) -> ComparisonRe
         corridor, terrain = outline_corridor(pipeline.from_, pipeline.to, pipeline.legs), None
     else:
         with progress.task("Routing, and fitting the profiles"):
-            corridor, terrain = profile_corridor(pipeline.inputs(vehicle), pipeline.request())
+            corridor, terrain = _profile_corridor(pipeline.inputs(vehicle), pipeline.request())
     with progress.task("Running the models"):
-        found = [compare_options(corridor, cargo, factors, indicators, pipeline) for cargo in cargoes]
+        found = compare_cargoes(corridor, cargoes, factors, indicators, pipeline)
     sources = tuple(file_source(path, "pipeline") for path in files)
     comparisons = tuple(
         replace(one, sources=(*sources, *one.sources), assumptions=(*pipeline.assumptions, *one.assumptions))

@@ -73,6 +73,8 @@ def read_yaml(path: PathLike) -> Any:
     except (yaml.YAMLError, ValueError) as error:
         if isinstance(error, InputError):
             raise
+        if "nesting depth" in str(error):  # the scanner looks ahead, and may reach its own limit first
+            raise limits.too_deep(str(path)) from error
         mark = getattr(error, "problem_mark", None)
         place = f", line {mark.line + 1}" if mark else ""
         raise InputError(

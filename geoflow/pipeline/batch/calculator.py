@@ -1,0 +1,132 @@
+"""All the stages for one shipment after another, keeping what the next can use."""
+
+import hashlib
+from collections.abc import Collection
+from dataclasses import asdict, dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from geoflow.alignment.build import build_profile
+from geoflow.alignment.profile import Profile
+from geoflow.errors import InputError, NoRouteError, PlaceError
+from geoflow.freight.cargo import Cargo, parse_cargo
+from geoflow.freight.compare import compare_options
+from geoflow.freight.results import Comparison
+from geoflow.network.corridor import Corridor
+from geoflow.network.route import Route
+from geoflow.network.vehicle import Vehicle
+from geoflow.output.layers import route_layer
+from geoflow.pipeline.comparison_result import option_figures
+from geoflow.pipeline.inputs import Inputs
+from geoflow.pipeline.settings import Pipeline
+from geoflow.sources.countries import countries_at
+from geoflow.sources.factors import read_factors
+from geoflow.sources.indicators import read_indicators
+from geoflow.sources.shipments import Failure, Shipment
+
+_PROFILES_KEPT = 256
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One shipment's rows, in plain values that can cross to another process and into the journal."""
+
+    shipment: Shipment
+    rows: dict[str, list[Any]]
+    """``options``, ``routes`` (with geometry as hexadecimal WKB), ``sources``, ``assumptions`` and ``warnings``."""
+
+
+class Calculator:
+    """It holds the networks, the terrain and the latest profiles, and is not for several threads at once."""
+
+    def __init__(self, pipeline: Pipeline) -> None:
+        self._pipeline = pipeline
+        self._factors = read_factors(pipeline.factors)
+        self._indicators = read_indicators(pipeline.indicators)
+        self._inputs: dict[Vehicle, Inputs] = {}
+        self._ground = pipeline.inputs(pipeline.vehicle())
+        self._profiles: dict[bytes, Profile] = {}
+        self.load = lru_cache(maxsize=4096)(self._load)
+        self._corridor = lru_cache(maxsize=1)(self._profile_corridor)
+
+    def inputs(self, vehicle: Vehicle) -> Inputs:
+        if vehicle not in self._inputs:
+            self._inputs[vehicle] = self._pipeline.inputs(vehicle)
+        return self._inputs[vehicle]
+
+    def prepare(self, vehicles: Collection[Vehicle]) -> None:
+        """Load the networks for these vehicles, so that a fault in the data is not taken for one in a row."""
+        for vehicle in vehicles:
+            inputs = self.inputs(vehicle)
+            if not inputs.uses_overpass:
+                inputs.network("road"), inputs.network("rail")
+
+    def calculate(self, shipment: Shipment) -> Outcome | Failure:
+        try:
+            cargo, vehicle = self.load(shipment.cargo)
+            corridor = self._corridor(shipment.origin, shipment.destination, shipment.terminals, vehicle)
+            comparison = compare_options(
+                corridor,
+                cargo,
+                self._factors,
+                self._indicators,
+                self._pipeline,
+                break_even=False,
+                all_models=False,
+            )
+        except InputError as error:
+            return Failure(shipment.line, shipment.id, str(error))
+        return Outcome(shipment, _rows(comparison))
+
+    def _load(self, text: str) -> tuple[Cargo, Vehicle]:
+        """The cargo, and the vehicle to route for."""
+        cargo = parse_cargo(text)
+        return cargo, self._pipeline.vehicle(cargo)
+
+    def _profile_corridor(
+        self, origin: str, destination: str, terminals: tuple[str, ...], vehicle: Vehicle
+    ) -> Corridor[Profile]:
+        pipeline, inputs = self._pipeline, self.inputs(vehicle)
+        request = replace(
+            pipeline.request(),
+            origin=origin,
+            destination=destination,
+            terminals=terminals or pipeline.terminal,
+        )
+        try:
+            routes = inputs.corridor(request)
+        except (NoRouteError, PlaceError) as error:
+            if request.terminals or request.hubs or request.rail_via:
+                raise
+            # A year of shipments has many far from any railway, and their road figures are still wanted.
+            routes = inputs.corridor(replace(request, road_only=True))
+            routes = replace(routes, warnings=(f"There is no intermodal option: {error}", *routes.warnings))
+        return routes.map(self._profile)
+
+    def _profile(self, route: Route) -> Profile:
+        """Many shipments share the train between two terminals, or the truck to one."""
+        notes = repr((route.mode, route.origin, route.destination, route.warnings)).encode()
+        key = hashlib.sha256(route.lon.tobytes() + route.lat.tobytes() + notes).digest()
+        found = self._profiles.pop(key, None)
+        if found is None:
+            found = build_profile(route, self._ground.terrain([route]), countries_at=countries_at)
+        if len(self._profiles) >= _PROFILES_KEPT:
+            del self._profiles[next(iter(self._profiles))]
+        self._profiles[key] = found
+        return found
+
+
+def _rows(comparison: Comparison) -> dict[str, list[Any]]:
+    options = [
+        {"option": option.name, "cargo": comparison.cargo, "payload_t": comparison.payload_t}
+        | option_figures(option)
+        | {"legs": ",".join(leg.name for leg in option.legs)}
+        for option in comparison.options
+    ]
+    return {
+        "options": options,
+        "routes": route_layer(comparison).to_wkb(hex=True).to_dict("records"),
+        "sources": [asdict(source) for source in comparison.sources],
+        "assumptions": list(comparison.assumptions),
+        "warnings": list(comparison.warnings),
+    }
