@@ -60,9 +60,11 @@ def read_drawing(path: Path, mode: Mode, wanted: str | None, projected: bool) ->
 def _read_document(data: bytes, name: str, projected: bool) -> Drawing:
     # The first sign of the text, in any encoding.
     opening = data[:4096].translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
+    if not opening:
+        raise InputError(f"{name} is empty. Export it again.")
     if opening.startswith(b"<"):
         return read_xml(data, name)
-    if re.match(rb"\[?\{", opening):
+    if re.match(rb"\[?\{", opening) or name.lower().endswith("json"):
         return read_geojson(data, name)
     return read_coordinates(data, name, projected)
 

@@ -174,6 +174,12 @@ def _pair_column(cells: list[str]) -> int | None:
     return pairs[0] if pairs else None
 
 
+def _is_title(cells: list[str]) -> bool:
+    """A row with a decimal in it is a faulty point instead."""
+    decimals = any(_angle(cell) is not None and not cell.isdigit() for cell in cells)
+    return _pair_column(cells) is None and not decimals
+
+
 def _add_bare_rows(drawing: Drawing, grids: list[Grid], name: str, projected: bool) -> None:
     def fitness(grid: Grid) -> tuple[int, bool]:
         # With decimal commas a line splits at commas too, so any other separator that works wins.
@@ -187,7 +193,7 @@ def _add_bare_rows(drawing: Drawing, grids: list[Grid], name: str, projected: bo
             "line. KML, KMZ, GPX, GeoJSON, GeoPackage, Shapefile and GTFS are read too."
         )
     rows = [row for row in grid.rows() if not row[1][0].startswith("#")]
-    rows = list(dropwhile(lambda row: _pair_column(row[1]) is None, rows))
+    rows = list(dropwhile(lambda row: _is_title(row[1]), rows))
     first = _pair_column(rows[0][1]) or 0 if rows else 0
     points = np.full((len(rows), 3), np.nan)
     for index, (line, cells) in enumerate(rows):
@@ -207,7 +213,7 @@ def _add_bare_rows(drawing: Drawing, grids: list[Grid], name: str, projected: bo
     drawing.lines.append(Line(points))
     if projected or not rows or np.abs(points[:, :2]).max() > 360:
         return
-    lettered = rows[0][1][first].upper().strip("0123456789°º'′\"″:., +-")
+    lettered = "".join(re.findall("^[NSEW]|[NSEW]$", rows[0][1][first].upper()))
     lon_first = lettered in ("E", "W") or np.abs(points[:, 0]).max() > 90
     if not lon_first:
         points[:, :2] = points[:, 1::-1].copy()

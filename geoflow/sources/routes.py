@@ -100,7 +100,7 @@ def _check_degrees(points: FloatArray, label: str) -> None:
     if not wrong.any():
         return
     x, y, _ = points[wrong.argmax()]
-    if (np.abs(points[:, :2]) <= (90, 180)).all():
+    if (np.abs(points[:, :2]) <= (90, 180)).all() and np.median(np.abs(points[:, 1])) > 80:
         raise InputError(
             f"{label} has a latitude of {y:g}, so its latitudes and longitudes look swapped. Exchange them: "
             "GeoJSON, KML and shapely put the longitude first."

@@ -5,11 +5,11 @@ from scipy.ndimage import gaussian_filter, zoom
 from scipy.spatial import KDTree
 
 from geoflow.arrays import FloatArray, IntArray
-from geoflow.pipeline.demo.ways import RIVER_KM, Way, true_way
+from geoflow.pipeline.demo.ways import RIVER_KM, TERMINALS, Way, true_way
 
 CELL_KM = 0.09
-WEST_KM, NORTH_KM = -14.0, 32.0
-_ROWS, _COLUMNS = 704, 1536
+WEST_KM, NORTH_KM = -20.0, 33.0
+_ROWS, _COLUMNS = 720, 1664
 _CREST_KM = 56.0
 _SEED = 7
 _ROUNDS = {16: 20, 8: 8, 4: 5, 2: 3, 1: 1}
@@ -57,12 +57,15 @@ def _valleys(ways: tuple[Way, Way]) -> FloatArray:
         in_open = ~way.within("tunnel", 0.1) & ~way.within("bridge")
         parts.append(np.column_stack([way.east_km, way.north_km, way.height_m - 3])[in_open])
     rail, road = ways
+    for km in TERMINALS.values():  # the roads to the terminals
+        gates = [(km, way.north_km[way.node_at(km)], way.height_m[way.node_at(km)]) for way in ways]
+        parts.append(np.linspace(gates[0], gates[1], 30))
     north_km = np.arange(NORTH_KM - _ROWS * CELL_KM, NORTH_KM, 0.04)
     crossings_km = [way.north_km[way.node_at(RIVER_KM)] for way in (rail, road)]
     free = np.clip(np.abs(north_km[:, None] - crossings_km).min(axis=1) / 5, 0, 1)
     swing_km = free * (2.2 * np.sin(north_km / 4.3) + 0.6 * np.sin(north_km / 0.9))
     parts.append(np.column_stack([RIVER_KM + swing_km, north_km, 326 + 3.2 * north_km]))
-    away_km = np.arange(0, 16, 0.04)
+    away_km = np.arange(0, 21, 0.04)
     for end, sign in ((0, -1), (-1, 1)):
         bends_km = road.north_km[end] + 1.5 * np.sin(away_km / 2.5) + 0.4 * np.sin(away_km / 0.7)
         parts.append(

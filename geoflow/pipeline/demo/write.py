@@ -11,7 +11,7 @@ from geoflow.pipeline.demo.osm import invented_osm
 from geoflow.pipeline.demo.ways import in_degrees
 from geoflow.sources.text import read_bytes
 
-NOTICE = "The landscape, its ways and its places are invented. Only the vehicles and the emission factors are real."
+NOTICE = "The landscape, its ways and its places are invented. The models and factors are those of any run."
 _REPORT = "demo.html"
 _PIPELINE = f"""\
 # Written by `geoflow demo`.
@@ -23,7 +23,7 @@ format_version = 1
 title = "Over the Greyhorn Pass (an invented landscape)"
 from = "Ambermouth"
 to = "Dunmarrow"
-cargo = "mixed-4"
+cargo = "light-4"
 assumptions = ["{NOTICE}"]
 
 osm = ["invented-map.osm"]
