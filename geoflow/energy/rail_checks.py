@@ -1,25 +1,15 @@
-"""Checks on the fields of settings, and the list of those that are still assumed."""
+"""Checks on a table of settings, and the list of its values that are still assumed."""
 
-from collections.abc import Iterable
 from dataclasses import fields
 from typing import Any
 
-from geoflow.errors import InputError, suggest
+from geoflow.operations.checks import check_range
 
 
 def check_ranges(settings: object, table: str, **ranges: tuple[float, float]) -> None:
     """Refuse a field that is outside its range, or NaN. None passes."""
     for name, (least, most) in ranges.items():
-        value = getattr(settings, name)
-        if value is not None and not least <= value <= most:
-            raise InputError(f"{table}.{name} is {value:g}. Give a number from {least:g} to {most:g}.")
-
-
-def check_choice(name: str, value: str | None, choices: Iterable[str]) -> None:
-    """Refuse a value that is not among ``choices``. None passes."""
-    known = list(choices)
-    if value is not None and value not in known:
-        raise InputError(f"Unknown {name} {value!r}. {suggest(str(value), known)}")
+        check_range(f"{table}.{name}", getattr(settings, name), least, most)
 
 
 def assumed(settings: Any, table: str, *names: str) -> tuple[str, ...]:

@@ -4,6 +4,8 @@ Each gives electric energy, or its equivalent at the wheel, for the whole train 
 formulas and constants are as compared by Siatitsas (2016, National Technical University of Athens).
 """
 
+import warnings
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -27,9 +29,11 @@ def _floats(values: ArrayLike) -> FloatArray:
 def meet1(speed_kmh: ArrayLike, stop_spacing_km: ArrayLike) -> FloatArray:
     """kJ/(t·km) by the MEET project's regression on mean speed and the mean distance between stops.
 
-    It is valid for stops 80 to 200 km apart; outside that the nearest bound is used.
+    It is valid for stops 80 to 200 km apart; outside that the nearest bound is used, with a warning.
     """
     spacing_km = _floats(stop_spacing_km).clip(*MEET1_SPACING_KM)
+    if (spacing_km != _floats(stop_spacing_km)).any():
+        warnings.warn("meet1 is valid for stops 80 to 200 km apart. The nearest bound is used.", stacklevel=2)
     return _floats(0.019 * _floats(speed_kmh) ** 2 / np.log(spacing_km) + 63)
 
 

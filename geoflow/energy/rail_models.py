@@ -56,7 +56,8 @@ def _ntua(trip: RailTrip) -> FloatArray:
 
 
 def _meet1(trip: RailTrip) -> FloatArray:
-    kj_per_tkm = formulas.meet1(trip.section.settings.mean_speed_kmh, trip.section.stop_spacing_km)
+    spacing_km = np.clip(trip.section.stop_spacing_km, *formulas.MEET1_SPACING_KM)  # the leg's notes say so
+    kj_per_tkm = formulas.meet1(trip.section.settings.mean_speed_kmh, spacing_km)
     return _from_electricity(trip, kj_per_tkm * _gross_tkm(trip) / 1000)
 
 

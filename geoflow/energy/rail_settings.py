@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from geoflow.energy.rail_checks import check_choice, check_ranges
+from geoflow.energy.rail_checks import check_ranges
 from geoflow.energy.terrain_class import TerrainClass
+from geoflow.operations.checks import check_choice
 
 
 @dataclass(frozen=True)

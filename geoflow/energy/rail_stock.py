@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from geoflow.energy.rail_checks import check_choice, check_ranges
+from geoflow.energy.rail_checks import check_ranges
+from geoflow.operations.checks import check_choice
 from geoflow.units import GRAVITY_MS2
 
 Traction = Literal["diesel", "electric"]

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from geoflow.energy.rail_checks import check_choice
 from geoflow.energy.rail_dynamic import train_of
 from geoflow.errors import InputError
 from geoflow.freight.cargo import Cargo
 from geoflow.freight.rail_notes import describe_trains, dynamic_assumptions, stock_assumptions
 from geoflow.freight.settings import FreightSettings
 from geoflow.freight.trains import count_wagons, make_up_trains
+from geoflow.operations.checks import check_choice
 from geoflow.operations.train import Train
 
 

@@ -98,6 +98,9 @@ class Haul(ABC):
     @abstractmethod
     def _notes(self, cargo: Cargo, models: Iterable[str]) -> Notes: ...
 
+    def _tailpipe_g(self, fuel_mj: float) -> dict[str, float]:
+        return {}
+
     def co2e_wtw_kg(self, cargo: Cargo) -> float:
         _, ttw_kg, wtt_kg = self._emissions(cargo, self.model)
         return float(ttw_kg.sum() + wtt_kg.sum())
@@ -140,6 +143,7 @@ class Haul(ABC):
             model=self.model,
             vehicles=self._vehicles(cargo),
             models=tuple(results),
+            tailpipe_g=self._tailpipe_g(float(energy_mj.sum())),
         )
         tariff = self.indicators.defaults_used(self.mode, indicators, set(self.segments.country.tolist()))
         own = self._notes(cargo, [result.model for result in results])

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from geoflow.alignment.profile import Segments
-from geoflow.energy.rail_checks import check_choice, check_ranges
+from geoflow.energy.rail_checks import check_ranges
 from geoflow.energy.rail_stock import Traction
 from geoflow.energy.terrain_class import TerrainClass
 from geoflow.errors import InputError
+from geoflow.operations.checks import check_choice
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What a comparison finds. Every figure is for the whole cargo, in all its vehicles."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from geoflow.alignment.profile import Profile, Segments
 from geoflow.arrays import FloatArray, StrArray
@@ -42,6 +42,8 @@ class Leg:
     vehicles: str
     """In words: ``21 trucks``, ``1 train of 1 electric locomotive and 16 wagons``."""
     models: tuple[ModelResult, ...]
+    tailpipe_g: Mapping[str, float] = field(default_factory=dict)
+    """By road, each of the pollutants for which the user gave coefficients."""
 
     @property
     def length_km(self) -> float:

@@ -13,6 +13,7 @@ from geoflow.arrays import FloatArray
 from geoflow.emissions.factors import Factors
 from geoflow.energy.road_models import ROAD_MODELS
 from geoflow.energy.road_trip import plan_road_trip
+from geoflow.energy.tailpipe import cmem_tailpipe
 from geoflow.energy.terrain_class import TerrainClass
 from geoflow.freight.cargo import Cargo
 from geoflow.freight.haul import Haul, Notes
@@ -107,18 +108,28 @@ class RoadHaul(Haul):
     def _standing_h(self, moving_h: float) -> float:
         return resting_h(moving_h, self.settings.driver)
 
+    def _tailpipe_g(self, fuel_mj: float) -> dict[str, float]:
+        truck = self.settings.truck
+        fuel_g = 1000 * fuel_mj / truck.fuel_mj_per_l * truck.fuel_kg_per_l
+        return {
+            pollutant.name: float(
+                cmem_tailpipe(fuel_g, pollutant.engine_out_g_per_g, pollutant.pass_fraction)
+            )
+            for pollutant in truck.pollutants
+        }
+
     def _vehicles(self, cargo: Cargo) -> str:
         return counted(self._trucks(cargo).total(), "truck")
 
     def _notes(self, cargo: Cargo, models: Iterable[str]) -> Notes:
-        trucks, empty_t = self._trucks(cargo), self.settings.truck.empty_mass_t
-        over = {load: count for load, count in trucks.items() if empty_t + sum(load) > self._limit_t + 1e-9}
+        trucks = self._trucks(cargo)
+        heaviest_t = self.settings.truck.empty_mass_t + max(map(sum, trucks))
         warnings = []
-        if over:
+        if heaviest_t > self._limit_t + 1e-9:
+            where = "to or from a terminal" if self._combined else "from door to door"
             warnings.append(
-                f"{'To and from the terminals' if self._combined else 'Door to door'}, a single container makes "
-                f"{counted(sum(over.values()), 'truck')} of {cargo.name} overweight: up to "
-                f"{empty_t + max(map(sum, over)):.1f} t, where {self._limit_t:g} t is allowed."
+                f"A single container makes its truck overweight {where}: {heaviest_t:.1f} t, where "
+                f"{self._limit_t:g} t is allowed."
             )
         own = Notes(tuple(self._assumptions), tuple(warnings))
         return Notes.of([own, *(self._trip_notes[load] for load in trucks)])

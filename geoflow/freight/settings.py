@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from geoflow.energy.models import MODELS
-from geoflow.energy.rail_checks import check_choice, check_ranges
+from geoflow.energy.rail_checks import check_ranges
 from geoflow.energy.rail_settings import RailSettings
 from geoflow.energy.rail_stock import DieselLocomotive, ElectricLocomotive, Locomotive, Traction, Wagon
 from geoflow.energy.truck import RoadSettings, Truck
 from geoflow.errors import InputError
+from geoflow.operations.checks import check_choice
 
 
 @dataclass(frozen=True)
@@ -89,8 +90,8 @@ class FreightSettings:
         for key in ("road_model", "rail_model", "road_fuel", "rail_fuel"):
             if (name := getattr(self, key)) is not None:
                 object.__setattr__(self, key, re.sub(r"[\s_]+", "-", name.strip().casefold()))
-        check_choice("road model", self.road_model, MODELS["road"])
-        check_choice("rail model", self.rail_model, MODELS["rail"])
+        check_choice("road_model", self.road_model, MODELS["road"])
+        check_choice("rail_model", self.rail_model, MODELS["rail"])
         if self.diesel_locomotive.regeneration:
             raise InputError("A diesel has no line to feed. Leave out diesel_locomotive.regeneration.")
 

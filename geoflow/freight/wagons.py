@@ -1,5 +1,6 @@
 """Packing containers on the fewest wagons."""
 
+import heapq
 import math
 from bisect import bisect_right
 from collections import Counter
@@ -15,7 +16,8 @@ from geoflow.errors import InputError
 from geoflow.freight.cargo import Container
 
 _SLACK = 1e-9
-_MOST_PATTERNS = 20_000
+_MOST_PATTERNS = 3000
+_MOST_TO_BALANCE = 5000
 _MOST_NODES = 200
 _MOST_BOUNDS = 8
 
@@ -35,7 +37,7 @@ class _Box(NamedTuple):
 def pack_wagons(containers: Iterable[tuple[Container, int]], wagon: Wagon) -> Packing:
     """The fewest wagons within the loading length and the axle load.
 
-    A greedy packing nearly always meets a lower bound, which proves it. Otherwise an integer program over
+    A quick packing nearly always meets a lower bound, which proves it. Otherwise an integer program over
     every way to load one wagon decides, unless there are too many different containers for that.
     """
     boxes: Counter[_Box] = Counter()
@@ -52,8 +54,42 @@ def pack_wagons(containers: Iterable[tuple[Container, int]], wagon: Wagon) -> Pa
 @lru_cache(maxsize=4096)
 def _pack(boxes: tuple[tuple[_Box, int], ...], room_m: float, room_t: float) -> Packing:
     every = [box for box, count in boxes for _ in range(count)]
-    greedy = Packing(_greedy(every, room_m, room_t), _lower_bound(every, room_m, room_t))
-    return greedy if greedy.wagons == greedy.least else _solve(boxes, room_m, room_t, greedy)
+    enough, least = _greedy(every, room_m, room_t), _lower_bound(every, room_m, room_t)
+    if len(every) <= _MOST_TO_BALANCE:
+        enough = next((n for n in range(least, enough) if _balances(every, n, room_m, room_t)), enough)
+    known = Packing(enough, least)
+    return known if enough == least else _solve(boxes, room_m, room_t, known)
+
+
+def _balances(boxes: Sequence[_Box], wagons: int, room_m: float, room_t: float) -> bool:
+    """Whether they fit if each goes on the lightest wagon, and overloaded wagons then trade with others."""
+    lightest = [(0.0, wagon, room_m + _SLACK) for wagon in range(wagons)]
+    on = np.empty(len(boxes), np.int64)
+    passed: list[tuple[float, int, float]] = []
+    for index, box in enumerate(boxes):
+        if index and box.length_m < boxes[index - 1].length_m:
+            lightest, passed = sorted(lightest + passed), []
+        while lightest and lightest[0][2] < box.length_m:
+            passed.append(heapq.heappop(lightest))
+        if not lightest:
+            return False
+        load_t, on[index], left_m = lightest[0]
+        heapq.heapreplace(lightest, (load_t + box.gross_t, lightest[0][1], left_m - box.length_m))
+
+    length_m, gross_t = np.array(boxes).T
+    spare_t = room_t + _SLACK - np.bincount(on, gross_t, wagons)
+    while spare_t[worst := spare_t.argmin()] < 0:
+        own = np.flatnonzero(on == worst)
+        shed_t = gross_t[own, None] - gross_t
+        possible = (length_m[own, None] == length_m) & (shed_t > _SLACK) & (shed_t <= spare_t[on])
+        if not possible.any():
+            return False
+        # The trade that comes nearest to the excess, which leaves the most room for the next.
+        miss_t = np.where(possible, np.abs(shed_t + spare_t[worst]), np.inf)
+        mine, other = np.unravel_index(miss_t.argmin(), miss_t.shape)
+        spare_t[[worst, on[other]]] += shed_t[mine, other] * np.array([1, -1])
+        on[own[mine]], on[other] = on[other], worst
+    return True
 
 
 def _greedy(boxes: Sequence[_Box], room_m: float, room_t: float) -> int:
@@ -83,14 +119,18 @@ def _lower_bound(boxes: Sequence[_Box], room_m: float, room_t: float) -> int:
     shortest_m = min((box.length_m for box in short), default=room_m)
     # A few light ones fill gaps and weaken the bound, so it is also taken without them.
     for lightest_t in sorted(set(short_t))[:_MOST_BOUNDS]:
-        rest_t = [gross_t for gross_t in short_t if gross_t >= lightest_t]
-        sums_t = list(accumulate(rest_t[: int(room_m / shortest_m) + 1]))
+        sums_t = [0.0, *accumulate(gross_t for gross_t in short_t if gross_t >= lightest_t)]
 
         def riders(left_m: float, left_t: float, sums_t: list[float] = sums_t) -> int:
-            return min(int(left_m / shortest_m + _SLACK), bisect_right(sums_t, left_t + _SLACK))
+            return min(int(left_m / shortest_m + _SLACK), bisect_right(sums_t, left_t + _SLACK) - 1)
 
         beside = sum(n * riders(room_m - box.length_m, room_t - box.gross_t) for box, n in long.items())
-        least = max(least, long.total() + math.ceil((len(rest_t) - beside) / riders(room_m, room_t)))
+        left, most = len(sums_t) - 1 - beside, riders(room_m, room_t)
+        wagons = max(0, math.ceil(left / most))
+        # On so few wagons, some must hold the most; not even the lightest containers may allow that.
+        while (full := left - (most - 1) * wagons) > 0 and sums_t[most * full] > full * (room_t + _SLACK):
+            wagons += 1
+        least = max(least, long.total() + wagons)
     return least
 
 

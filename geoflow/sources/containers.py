@@ -1,9 +1,10 @@
 """A cargo listed in a table."""
 
 import math
+import warnings
 from pathlib import Path
 
-from geoflow.errors import InputError
+from geoflow.errors import GeoflowWarning, InputError
 from geoflow.files import PathLike
 from geoflow.freight.cargo import MAX_CONTAINERS, SIZES, Cargo, Container, cargo_of, container_class
 from geoflow.sources.table import read_table
@@ -26,6 +27,12 @@ def read_containers(path: PathLike) -> Cargo:
             f"{table.name} has no column size_ft or class. A list of containers has size_ft with payload_t or "
             "gross_t, and optionally tare_t and count."
         )
+    unused = [column for column in table.columns if column not in ("size_ft", "class", *_MASSES)]
+    if "count" not in table and (whole := [c for c in unused if all(map(str.isdigit, table.text(c, "")))]):
+        message = (
+            f"{table.name}: each row is taken as one container. If {whole[0]!r} counts them, call it count."
+        )
+        warnings.warn(message, GeoflowWarning, stacklevel=2)
     rows = zip(
         table.text("class", ""),
         table.numbers("size_ft", math.nan).tolist(),

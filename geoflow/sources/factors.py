@@ -136,7 +136,9 @@ def _read_table(path: Path) -> Factors:
         if basis.casefold() not in ("train", "generation"):
             raise table.error(row, "basis", f"{basis!r} is not known. Write train or generation.")
         if (carrier, country) in entries:
-            raise table.error(row, "carrier", f"{carrier} {country} is given twice. Keep one row.")
+            raise table.error(
+                row, "carrier", f"{carrier} is given twice for {country or 'any country'}. Keep one row."
+            )
         ttw_kg = wtw_kg - wtt_kg if math.isnan(ttw_kg) else ttw_kg
         if ttw_kg < 0 or ttw_kg > wtw_kg or abs(ttw_kg + wtt_kg - wtw_kg) > 0.011:
             raise table.error(row, "kg_co2e_wtw", "it must be the sum of kg_co2e_ttw and kg_co2e_wtt.")

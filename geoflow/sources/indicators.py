@@ -45,6 +45,10 @@ def _values(table: Table) -> dict[Key, float]:
         if not least <= value <= most:
             raise table.error(row, "value", f"{name} is {value:g}. Give a number from {least:g} to {most:g}.")
         if (mode, name, country) in values:
-            raise table.error(row, "indicator", f"{name} is given twice for {mode} {country}. Keep one row.")
+            raise table.error(
+                row,
+                "indicator",
+                f"{name} is given twice for {mode} in {country or 'any country'}. Keep one row.",
+            )
         values[mode, name, country] = value
     return values

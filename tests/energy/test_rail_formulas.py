@@ -49,7 +49,8 @@ def test_meet1_at_a_hundred_kilometres_between_stops():
 
 
 def test_meet1_keeps_to_its_range():
-    assert rail.meet1(60, [1, 900]) == near(63 + 68.4 / np.log([80, 200]))
+    with pytest.warns(UserWarning, match="nearest bound"):
+        assert rail.meet1(60, [1, 900]) == near(63 + 68.4 / np.log([80, 200]))
 
 
 def test_meet2_with_one_stop_and_a_climb():

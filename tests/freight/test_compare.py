@@ -4,6 +4,8 @@ import pytest
 from geoflow.energy.models import MODELS
 from geoflow.energy.rail_settings import RailSettings
 from geoflow.energy.rail_stock import DieselLocomotive, Wagon
+from geoflow.energy.tailpipe import Pollutant
+from geoflow.energy.truck import Truck
 from geoflow.errors import InputError
 from geoflow.freight.cargo import SCENARIOS, Container, parse_cargo
 from geoflow.freight.compare import compare_cargoes
@@ -78,7 +80,7 @@ def test_thessaloniki_sofia_worked_by_hand():
 def test_time_and_cost_follow_the_indicators():
     road, intermodal = compare(THESSALONIKI_SOFIA).options
     assert road.time_h == pytest.approx(3.285 * (1.4 + 5 / 60) + 0.75)
-    assert intermodal.time_h == pytest.approx(3.801 * 2.75 + 0.5 + 12)
+    assert intermodal.time_h == pytest.approx(3.801 * 3.25 + 0.5 + 12)
     assert road.cost_eur == pytest.approx(0.08 * 307.2 * 328.5)
     assert intermodal.cost_eur == pytest.approx(0.05 * 307.2 * 380.1 + 2 * 21 * 60)
 
@@ -110,10 +112,15 @@ def test_a_driver_takes_breaks_and_rests_but_not_on_arrival(driving_h, expected_
 def test_an_overweight_truck_is_warned_of():
     warnings = compare(MAPPED, {"medium-40": 2}).warnings
     assert [warning for warning in warnings if "overweight" in warning] == [
-        "Door to door, a single container makes 2 trucks of 2 containers overweight: up to 42.0 t, where "
-        "40 t is allowed."
+        "A single container makes its truck overweight from door to door: 42.0 t, where 40 t is allowed."
     ]
     assert not mentions(compare(MAPPED, "light-1").warnings, "overweight")
+
+
+def test_the_tailpipe_step_follows_the_fuel_of_all_the_trucks():
+    road, rail = compare(THESSALONIKI_SOFIA, truck=Truck(pollutants=(Pollutant("NOx", 0.03, 0.05),))).legs
+    assert road.tailpipe_g == {"NOx": pytest.approx(road.energy_mj.sum() / 35.8 * 832 * 0.03 * 0.05)}
+    assert not rail.tailpipe_g
 
 
 def test_an_overloaded_container_is_warned_of():

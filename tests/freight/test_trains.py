@@ -95,6 +95,12 @@ def test_the_fewest_wagons_are_found_where_heaviest_first_fails():
     assert pack_wagons(containers, Wagon()) == (2, 2)
 
 
+def test_a_long_list_of_different_weights_is_packed_to_its_bound():
+    draw = random.Random(1)
+    containers = [(Container(20, draw.uniform(8, 27)), 1) for _ in range(300)]
+    assert pack_wagons(containers, Wagon()) == (100, 100)
+
+
 def fewest_by_trying_all(containers, wagon, loads=()):
     if not containers:
         return len(loads)

@@ -1,6 +1,6 @@
 import pytest
 
-from geoflow.errors import InputError
+from geoflow.errors import GeoflowWarning, InputError
 from geoflow.freight.cargo import Container
 from geoflow.sources.containers import read_containers
 
@@ -28,6 +28,11 @@ def test_a_container_is_given_by_its_payload_its_gross_mass_or_its_class(listed)
         Container(40, 8, 4): 3,
         Container(20, 0, 2.2): 1,
     }
+
+
+def test_a_column_that_may_be_the_count_is_not_passed_over_in_silence(listed):
+    with pytest.warns(GeoflowWarning, match="'anzahl' counts them"):
+        assert listed("size_ft,payload_t,Anzahl\n20,5,12\n").count == 1
 
 
 @pytest.mark.parametrize(

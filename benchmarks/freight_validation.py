@@ -1,0 +1,265 @@
+"""The rail models, real routes and break-even payloads, beside published figures.
+
+python benchmarks/freight_validation.py [--write] [--shared FOLDER]
+
+--write also puts the tables into docs/validation.md, each between its two comments.
+"""
+
+import argparse
+import csv
+import os
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+import geoflow
+from geoflow.alignment.build import build_profile
+from geoflow.alignment.profile import Profile
+from geoflow.energy import rail_formulas
+from geoflow.energy.rail_models import RAIL_MODELS
+from geoflow.energy.rail_stock import ElectricLocomotive
+from geoflow.freight.cargo import SCENARIOS, parse_cargo
+from geoflow.freight.compare import compare_cargoes
+from geoflow.freight.rail_haul import RailHaul
+from geoflow.freight.results import Leg
+from geoflow.freight.road_haul import RoadHaul
+from geoflow.freight.settings import FreightSettings
+from geoflow.freight.trains import count_wagons, make_up_trains
+from geoflow.pipeline.inputs import Inputs
+from geoflow.pipeline.outlines import outline_corridor
+from geoflow.pipeline.settings import read_pipeline
+from geoflow.sources.countries import countries_at
+from geoflow.sources.factors import read_factors
+from geoflow.sources.indicators import read_indicators
+
+ROOT = Path(geoflow.__file__).parent.parent
+FAMILIES = ("light", "mixed", "heavy")
+DEFAULTS = FreightSettings()
+
+# Name, OSM file under data/ (the DEM is beside it), then the places in order.
+RAILWAYS = (
+    ("Heidelberg–Neckarsteinach", "heidelberg/heidelberg.osm.pbf", "49.4035,8.6759", "49.4048,8.8414"),
+    ("Erfurt–Halle, new line", "erfurt-halle/vde8.2-rail.osm.pbf", "50.97231,11.03860", "51.47756,11.98682"),
+    (
+        "Erfurt–Halle, old line", "erfurt-halle/vde8.2-rail.osm.pbf", "50.97231,11.03860",
+        "50.9915,11.3260", "51.1630,11.7965", "51.3570,11.9905", "51.47756,11.98682",
+    ),
+    ("Bonn–Grevenbroich", "cologne/cologne-railway.osm.pbf", "50.7319,7.0967", "51.0940,6.5808"),
+    ("Luxembourg–Troisvierges", "luxembourg/luxembourg-rail.osm.pbf", "49.59980,6.13462", "50.11907,5.99126"),
+    ("Luxembourg–Wasserbillig", "luxembourg/luxembourg-rail.osm.pbf", "49.59980,6.13462", "49.71259,6.49862"),
+)  # fmt: skip
+ROADS = (
+    ("Bad Dürkheim–Neckargemünd", "heidelberg/rhine-neckar-roads.osm.pbf", "49.46157,8.17035", "49.39424,8.78821"),
+    ("Heidelberg–Neckarsteinach", "heidelberg/heidelberg.osm.pbf", "49.4035,8.6759", "49.4048,8.8414"),
+    ("Bindlach–Harsdorf", "bayreuth/north-bayreuth.osm.gz", "49.9802,11.6034", "50.0278,11.5662"),
+    ("Andorra, up to Pas de la Casa", "andorra/andorra.osm.pbf", "42.4669,1.4923", "42.5447,1.7335"),
+    ("Andorra, down again", "andorra/andorra.osm.pbf", "42.5447,1.7335", "42.4669,1.4923"),
+)  # fmt: skip
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---", *["--:"] * (len(header) - 1)], *rows]
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+def profiles(shared: Path, mode: str, routes: Sequence[Sequence[str]]) -> dict[str, Profile]:
+    found = {}
+    for name, file, origin, *via, destination in routes:
+        osm = shared / "data" / file
+        inputs = Inputs(osm=(str(osm),), dem=(str(osm.parent),), offline=True)
+        route = inputs.route(mode, origin, destination, via=via)
+        found[name] = build_profile(route, inputs.terrain([route]), countries_at=countries_at)
+    return found
+
+
+def carry(profile: Profile, cargo: str, **changes: object) -> Leg:
+    inputs = (profile, read_factors(), read_indicators(), replace(DEFAULTS, **changes))
+    haul = RailHaul(*inputs) if profile.route.mode == "rail" else RoadHaul(*inputs, combined=False)
+    return haul.carry("", SCENARIOS[cargo], ("", ""), all_models=True)[0]
+
+
+def g_per_tkm(profile: Profile, cargo: str, **changes: object) -> str:
+    kg = carry(profile, cargo, **changes).co2e_wtw_kg.sum()
+    return f"{1000 * kg / SCENARIOS[cargo].payload_t / profile.length_km:.0f}"
+
+
+def place(name: str, profile: Profile) -> list[str]:
+    return [name, f"{profile.length_km:.0f}", f"{profile.climb_m / profile.length_km:.1f}"]
+
+
+def rail_models(railways: dict[str, Profile]) -> str:
+    names = [name for name in RAIL_MODELS if name != "gift"]
+    variants = (
+        {"rail": replace(DEFAULTS.rail, max_speed_kmh=60)},
+        {"electric_locomotive": ElectricLocomotive(regeneration=0.8)},
+    )
+    rows = []
+    for name, profile in railways.items():
+        leg = carry(profile, "mixed-4", traction="electric")
+        energy_mj = {result.model: result.energy_mj for result in leg.models}
+        varied_mj = [carry(profile, "mixed-4", traction="electric", **v).energy_mj.sum() for v in variants]
+        values_mj = [energy_mj["dynamic"], *varied_mj, *(energy_mj[model] for model in names[1:])]
+        rows.append([*place(name, profile), *(f"{mj / 3.6 / leg.length_km:.1f}" for mj in values_mj)])
+    header = ["`dynamic`", "at 60 km/h", "regenerating", *(f"`{name}`" for name in names[1:])]
+    return markdown(["kWh a train-km", "km", "Climb, m/km", *header], rows)
+
+
+def uk_g(shared: Path, vehicle: str, load: str, per: str) -> float:
+    rows = read_rows(shared / "truth/emission-factors/freight-intensities-uk-2025.csv")
+    row = next(row for row in rows if (row["vehicle"], row["load"], row["per"]) == (vehicle, load, per))
+    return 1000 * float(row["wtw_kg_co2e"])
+
+
+def rail_intensities(shared: Path, railways: dict[str, Profile]) -> str:
+    cases = (("mixed-4", "electric"), ("mixed-4", "diesel"), ("heavy-6", "electric"), ("heavy-6", "diesel"))
+    rows = [
+        [*place(name, profile), *(g_per_tkm(profile, cargo, traction=traction) for cargo, traction in cases)]
+        for name, profile in railways.items()
+    ]
+    rows.append(["UK freight train", "", "", *[f"{uk_g(shared, 'Freight train', '', 'tonne.km'):.0f}"] * 4])
+    return markdown(["g CO2e a tonne-km", "km", "Climb, m/km", *(", ".join(case) for case in cases)], rows)
+
+
+def road_intensities(shared: Path, roads: dict[str, Profile]) -> str:
+    rows = []
+    for name, profile in roads.items():
+        truck_km = SCENARIOS["mixed-4"].count * profile.length_km
+        per_truck_g = 1000 * carry(profile, "mixed-4").co2e_wtw_kg.sum() / truck_km
+        figures = [g_per_tkm(profile, "mixed-4"), g_per_tkm(profile, "mixed-4", empty_return=True)]
+        rows.append([*place(name, profile), *figures, g_per_tkm(profile, "heavy-6"), f"{per_truck_g:,.0f}"])
+    lorry = "Articulated (>33t)"
+    average, full = (
+        f"{uk_g(shared, lorry, load, 'tonne.km'):.0f}" for load in ("Average laden", "100% Laden")
+    )
+    per_km = f"{uk_g(shared, lorry, 'Average laden', 'km'):,.0f}"
+    rows.append(
+        ["UK articulated lorry over 33 t", "", "", f"{average} (average load)", "", f"{full} (full)", per_km]
+    )
+    header = ["mixed-4", "with empty return", "heavy-6", "mixed-4, g a truck-km"]
+    return markdown(["g CO2e a tonne-km", "km", "Climb, m/km", *header], rows)
+
+
+def compositions(shared: Path) -> str:
+    rows = []
+    for row in read_rows(shared / "reference/freight/train-composition.csv"):
+        cargo, duties = SCENARIOS[row["scenario"]], [(t, lambda _: 20.0) for t in ("electric", "diesel")]
+        (train,) = make_up_trains(int(row["wagons"]), cargo.gross_t, duties, DEFAULTS)
+        counts = [f"{row[f'{c.traction}_locomotives']} / {c.locomotives}" for c in train.consists]
+        trailing = f"{row['trailing_t']} / {train.consists[0].trailing_t:g}"
+        rows.append([cargo.name, f"{row['wagons']} / {count_wagons(cargo, DEFAULTS)}", trailing, *counts])
+    return markdown(
+        ["Published / ours", "Wagons", "Trailing t", "Electric locomotives", "Diesel locomotives"], rows
+    )
+
+
+def gradient_classes(shared: Path) -> str:
+    """The first class is open downwards; ntua draws nothing on any descent over 4.3 ‰."""
+    rows = read_rows(shared / "reference/freight/gradient-classes-thessaloniki-sofia.csv")
+    length_m = [float(row["length_m"]) for row in rows]
+    middles = np.array([(float(row["from_permille"] or -12) + float(row["to_permille"])) / 2 for row in rows])
+    roll_permille = rail_formulas.rolling_permille(812.5)
+    cases = {
+        "`ntua` on the published gradients": np.average(
+            rail_formulas.ntua(middles, roll_permille), weights=length_m
+        ),
+        "`ntua`, with the class at 19–21 ‰ taken as level": np.average(
+            rail_formulas.ntua(np.where(middles > 19, 0, middles), roll_permille), weights=length_m
+        ),
+        "`ifeu`": rail_formulas.ifeu(892.5) / 892.5,
+    }
+    return markdown(["Thessaloniki–Sofia, 892.5 t", "Wh/(t·km)"], ([k, f"{v:.1f}"] for k, v in cases.items()))
+
+
+def crossing(payload_t: np.ndarray, excess_kg: np.ndarray) -> str:
+    """Where straight lines between these points last pass from a loss to a gain."""
+    losses = np.flatnonzero(excess_kg >= 0)
+    if not len(losses):
+        return "always"
+    last = losses[-1]
+    if last == len(payload_t) - 1:
+        return "none"
+    return f"{np.interp(0, -excess_kg[last : last + 2], payload_t[last : last + 2]):.0f}"
+
+
+def break_evens() -> str:
+    rows, by_scenario = [], np.zeros(len(SCENARIOS))
+    grid_t = np.arange(1.0, 401.0)
+    growing = {family: [parse_cargo(t, family) for t in grid_t] for family in FAMILIES}
+    by_tonne = dict.fromkeys(FAMILIES, 0.0)
+    for path in sorted((ROOT / "pipelines/corridor-iv").glob("*.toml")):
+        pipeline = read_pipeline(path)
+        corridor = outline_corridor(pipeline.from_, pipeline.to, pipeline.legs)
+        inputs = (read_factors(pipeline.factors), read_indicators(), pipeline)
+
+        def excess_kg(cargoes, corridor=corridor, inputs=inputs):
+            found = compare_cargoes(corridor, cargoes, *inputs, break_even=False, all_models=False)
+            return np.array([one.options[1].co2e_wtw_kg - one.options[0].co2e_wtw_kg for one in found])
+
+        by_scenario += excess_kg(list(SCENARIOS.values()))
+        by_tonne = {family: by_tonne[family] + excess_kg(growing[family]) for family in FAMILIES}
+        found = compare_cargoes(corridor, [parse_cargo(100, family) for family in FAMILIES], *inputs)
+        road, rail = compare_cargoes(corridor, [SCENARIOS["mixed-4"]], *inputs, break_even=False)[0].options
+        rows.append(
+            [
+                f"{pipeline.from_}–{pipeline.to}",
+                f"{road.distance_km:,.0f}",
+                *("none" if one.break_even_t is None else f"{one.break_even_t:.0f}" for one in found),
+                *(
+                    f"{100 * (getattr(rail, f) / getattr(road, f) - 1):+.0f} %"
+                    for f in ("co2e_wtw_kg", "cost_eur")
+                ),
+                f"{rail.time_h - road.time_h:+.0f} h",
+            ]
+        )
+    payloads_t = np.array([cargo.payload_t for cargo in SCENARIOS.values()])
+    members = [np.char.startswith(list(SCENARIOS), family) for family in FAMILIES]
+    totals = {
+        "**All thirteen summed**, every tonne to 400 t": [crossing(grid_t, by_tonne[f]) for f in FAMILIES],
+        "**All thirteen summed**, between the scenarios": [
+            crossing(payloads_t[m], by_scenario[m]) for m in members
+        ],
+        "**Published**": ["about 85", "about 120", "always"],
+    }
+    rows += [[name, "", *values, "", "", ""] for name, values in totals.items()]
+    return markdown(
+        ["Break-even payload, t", "Road km", "Light", "Mixed", "Heavy", "CO2e", "Cost", "Time"], rows
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--write", action="store_true")
+    parser.add_argument(
+        "--shared", type=Path, default=os.environ.get("GEOFLOW_SHARED", ROOT.parent / "shared")
+    )
+    arguments = parser.parse_args()
+    tables = {"break-even": break_evens()}
+    if (shared := arguments.shared).is_dir():
+        railways = profiles(shared, "rail", RAILWAYS)
+        tables |= {
+            "compositions": compositions(shared),
+            "gradient-classes": gradient_classes(shared),
+            "rail-models": rail_models(railways),
+            "rail-intensities": rail_intensities(shared, railways),
+            "road-intensities": road_intensities(shared, profiles(shared, "road", ROADS)),
+        }
+    else:
+        print(f"The other tables are skipped: they need the real data in {shared}.\n")
+    print("\n\n".join(tables.values()))
+    if arguments.write:
+        page = ROOT / "docs/validation.md"
+        text = page.read_text(encoding="utf-8")
+        for name, table in tables.items():
+            text = re.sub(f"(?s)(<!-- {name} -->).*?(<!-- end -->)", rf"\1\n\n{table}\n\n\2", text)
+        page.write_text(text, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
