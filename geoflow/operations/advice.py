@@ -50,15 +50,9 @@ def advise(run: Run) -> tuple[Phase, ...]:
     net_kwh = np.append(0, np.cumsum(run.drawn_kwh - run.regenerated_kwh))
     speed_kmh = run.speed_ms * KMH_PER_MS
 
-    def brief(first: int, last: int) -> bool:
-        duration_s = moving_s[last] - moving_s[first]
-        change_kmh = np.ptp(speed_kmh[first : last + 1])
-        unnoticed = change_kmh < _UNNOTICED_KMH or kinds[first] == _ELECTRIC
-        return bool(last - first == 1 or (duration_s < _BRIEF_S and unnoticed))
-
     phases = []
     for call, (start, end) in zip(course.calls[1:], pairwise(course.call_nodes.tolist()), strict=True):
-        while _join_brief(kinds, [(*span, brief(*span)) for span in _spans(kinds, start, end)]):
+        while _join_brief(kinds, _spans(kinds, start, end), moving_s, speed_kmh):
             pass
         for first, last in _spans(kinds, start, end):
             kind, duration_s = int(kinds[first]), float(moving_s[last] - moving_s[first])
@@ -109,17 +103,28 @@ def _spans(kinds: IntArray, start: int, end: int) -> list[tuple[int, int]]:
     return list(pairwise([start, *changes.tolist(), end]))
 
 
-def _join_brief(kinds: IntArray, spans: list[tuple[int, int, bool]]) -> bool:
-    """Give each brief span that has a lasting neighbour to one. Returns whether any was given."""
-    joined = False
-    for index, (first, last, brief) in enumerate(spans):
-        beside = [spans[other] for other in (index - 1, index + 1) if 0 <= other < len(spans)]
-        offers = [int(kinds[start]) for start, _, also_brief in beside if not also_brief]
-        if brief and offers and 0 < index < len(spans) - 1:
-            braking = kinds[first] == _ELECTRIC and _BRAKE in offers
-            kinds[first:last] = _BRAKE if braking else min(offers)
-            joined = True
-    return joined
+def _join_brief(
+    kinds: IntArray, spans: list[tuple[int, int]], moving_s: FloatArray, speed_kmh: FloatArray
+) -> bool:
+    """Give brief spans to a neighbour, wherever that cannot mislead. Returns whether any was given."""
+    joined_at = -1
+    for index in range(1, len(spans) - 1):
+        (first, last), beside = spans[index], (spans[index - 1], spans[index + 1])
+        kind, offers = kinds[first], {int(kinds[start]) for start, end in beside if end - start > 1}
+        if joined_at == index - 1 or (last - first > 1 and moving_s[last] - moving_s[first] >= _BRIEF_S):
+            continue
+        unnoticed = np.ptp(speed_kmh[first : last + 1]) < _UNNOTICED_KMH
+        if last - first == 1:  # the step in which one regime gives way to the next
+            offers = offers or {int(kinds[first - 1])}
+        elif kind == _ELECTRIC and _BRAKE in offers:
+            offers = {_BRAKE}
+        elif not unnoticed:
+            continue
+        elif kind in (_HOLD, _COAST):  # it may be what keeps a limit between two brakings
+            offers &= {_HOLD, _COAST}
+        if offers:
+            kinds[first:last], joined_at = min(offers), index
+    return joined_at >= 0
 
 
 def _instruction(kind: int, speed_kmh: FloatArray, to_kmh: float, stop: str | None) -> str:

@@ -37,7 +37,7 @@ def export_line(path: PathLike, line: Line) -> None:
 
 def _running_path(line: Line) -> str:
     limits, curves = _limits(line), line.curvature_per_m
-    knots_m = [limits.edges_m, line.gradient_permille.knots_m(10), curves.knots_m(10) if curves else []]
+    knots_m = [values.knots_m(10) for values in (limits, line.gradient_permille, curves) if values]
     edges_m = _rounded(np.concatenate(knots_m))
     resistance = 1000 * np.diff(line.height_m(edges_m)) / np.diff(edges_m)
     if curves:

@@ -180,7 +180,7 @@ def _search(study: Study) -> Figure:
     history.set(xlabel="Iteration", ylabel=label if len(search.objective) == 1 else "Distance to the ideal")
 
     names = ("Traction (kWh)", "Coasting work (kWh)", "Time (s)")
-    x, y = {("energy", "coasting"): (1, 0), ("coasting", "time"): (2, 1)}.get(search.objective, (2, 0))
+    x, y = {"energy coasting": (1, 0), "coasting time": (2, 1)}.get(" ".join(search.objective), (2, 0))
     shown = search.front[:: 1 + len(search.front) // _FILL_POINTS]
     if len(search.objective) == 3:
         dots = front.scatter(shown[:, x], shown[:, y], c=shown[:, 1], s=9, label="Pareto front")
@@ -260,7 +260,7 @@ def _name_stops(axes: Axes, names: list[str], calls_km: FloatArray) -> bool:
         filled_in[rows[-1]] = left_in + width_in
     slanted, last_in = -1 in rows, -np.inf
     for index, name in enumerate(names):
-        crowded = min(at_in[index] - last_in, at_in[-1] - at_in[index]) < 0.17
+        crowded = min(at_in[index] - last_in, at_in[-1] - at_in[index]) < 0.13
         if slanted and crowded and 0 < index < len(names) - 1:
             continue
         last_in = at_in[index]
@@ -295,8 +295,8 @@ def _by_regime(axes: Axes, study: Study, km: FloatArray | None) -> None:
         for phase in (phase for phase in study.advice if phase.regime == regime):
             nodes = slice(phase.first, phase.last + 1)
             minutes = np.append(phase.start_s, run.elapsed_s[nodes][1:]) / 60
-            xs += [minutes if km is None else km[nodes], [np.nan]]
-            ys += [run.speed_ms[nodes] * KMH_PER_MS, [np.nan]]
+            xs += [np.append(minutes if km is None else km[nodes], np.nan)]
+            ys += [np.append(run.speed_ms[nodes] * KMH_PER_MS, np.nan)]
         if xs:
             x, y = np.concatenate(xs), np.concatenate(ys)
             axes.plot(x, y, color=colour, linewidth=2, solid_capstyle="round", label=regime.capitalize())

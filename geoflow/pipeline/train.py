@@ -205,4 +205,5 @@ def _freight_train(name: str, line: Line, traction: str) -> Train:
     span_m = min(_RULING_LENGTH_M, line.length_m)
     feet_m = np.arange(0, line.length_m - span_m + 1, 10.0)
     ruling_permille = 1000 * (line.height_m(feet_m + span_m) - line.height_m(feet_m)).max() / span_m
-    return freight_train(parse_cargo(name), traction, float(ruling_permille))
+    composed = freight_train(parse_cargo(name), traction, float(ruling_permille))
+    return replace(composed, traction="diesel" if traction == "diesel" else "electric")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from geoflow.errors import InputError
 from geoflow.files import PathLike
 from geoflow.operations.run import Run
 from geoflow.operations.study import Study
@@ -150,7 +151,10 @@ class TrainResult(LayeredResult):
 
     def to_file(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write the layers by the suffix; a .csv holds ``samples``."""
-        if Path(path).suffix.lower() != ".csv":
+        suffix = Path(path).suffix.lower()
+        if suffix in (".kml", ".geojson") and self.run.course.line.geometry is None:
+            raise InputError(f"Cannot write {path}: the line has no coordinates. Write .csv or .gpkg.")
+        if suffix != ".csv":
             return super().to_file(path, overwrite=overwrite)
         from geoflow.output.spreadsheet import write_csv
 
