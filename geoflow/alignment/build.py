@@ -1,18 +1,28 @@
 """From a route and the terrain to a profile."""
 
+from dataclasses import replace
+from typing import get_args
+
 import numpy as np
-from scipy.linalg import solveh_banded
 
 from geoflow.alignment.borders import CountriesAt, border_stops, country_stretches
+from geoflow.alignment.curvature import curvature_per_m
+from geoflow.alignment.estimate import Estimate
+from geoflow.alignment.given import known_structures
 from geoflow.alignment.knowledge import Knowledge
+from geoflow.alignment.plain import PORTALS_STEP_M, plain_profile
 from geoflow.alignment.profile import Method, Profile
-from geoflow.alignment.structures import overlay, structure_at
+from geoflow.alignment.sampling import even_distances, natural_step_m, read_ground, sample_route
+from geoflow.alignment.structures import near_structure, overlay, structure_at
+from geoflow.alignment.surveyed import surveyed_profile
 from geoflow.alignment.terrain import Terrain
 from geoflow.arrays import FloatArray
-from geoflow.errors import CoverageError, InputError
-from geoflow.network.route import Route
+from geoflow.errors import InputError, suggest
+from geoflow.network.route import Route, Structure
 
 _NOTHING_KNOWN = Knowledge()
+_SURVEY_STEP_M = 50.0
+_SHORTEST_STEP_M, _LONGEST_STEP_M = 0.1, 100_000.0
 
 
 def build_profile(
@@ -24,55 +34,106 @@ def build_profile(
     knowledge: Knowledge = _NOTHING_KNOWN,
     countries_at: CountriesAt | None = None,
 ) -> Profile:
-    """The height of the way itself along a route."""
-    if terrain is None:
-        raise InputError("A profile needs a DEM.")
-    distance_m = np.linspace(0, route.length_m, max(3, round(route.length_m / (step_m or 50)) + 1))
-    lon, lat = route.point_at(distance_m)
-    ground = terrain.sample(lon, lat)
-    if not ground.covered.all() or np.isnan(ground.height_m).all():
-        missing_km = distance_m[np.isnan(ground.height_m)] / 1000
-        raise CoverageError(f"The DEM misses km {missing_km[0]:.1f} to {missing_km[-1]:.1f} of the route.")
-    structures = overlay((*(knowledge.structures or ()), *route.structures), ())
-    seen = np.isfinite(ground.height_m)
-    height_m = np.interp(distance_m, distance_m[seen], ground.height_m[seen])
-    if method != "raw":
-        rail = route.mode == "rail"
-        weight = distance_m[1] / 90 / (2 + (0.4 if rail else 0.2) * np.nan_to_num(ground.relief_m, nan=1e4))
-        for part in structures:
-            weight[(distance_m > part.start_m - 60) & (distance_m < part.end_m + 60)] *= 1e-4
-        height_m = _fit(height_m, weight, distance_m[1], rail)
+    """The height of the way itself along a route.
+
+    Samples are about ``step_m`` apart (by default as suits the DEM), with one more at each known height, portal
+    or station that the method rests on. The fit does not depend on the step. ``terrain`` may be None with a
+    survey or ``use_z``. Raises CoverageError where the DEM misses part of the route, and InputError where the
+    knowledge does not suit it.
+    """
+    if method not in get_args(Method):
+        raise InputError(f"There is no method {method!r}. {suggest(method, get_args(Method))}")
+    if step_m is not None and not _SHORTEST_STEP_M <= step_m <= _LONGEST_STEP_M:
+        raise InputError(
+            f"The step must be from {_SHORTEST_STEP_M} to {_LONGEST_STEP_M:,.0f} m, not {step_m:g}."
+        )
+    structures = known_structures(route, knowledge)
+    surveyed = method == "fit" and (knowledge.survey is not None or knowledge.use_z)
+    if surveyed:
+        found, distance_m, dem_m = _from_survey(route, terrain, step_m, knowledge, structures)
+    elif terrain is None:
+        raise InputError(f"The method {method!r} needs a DEM. Give one with --dem.")
+    else:
+        found, distance_m, dem_m = _from_dem(route, terrain, method, step_m, knowledge, structures)
+
+    height_m = np.interp(distance_m, found.distance_m, found.height_m)
+    structures = overlay(structures, found.detected)
     stretches = country_stretches(route, countries_at)
     return Profile(
         route=route,
-        method=method,
+        method=("z" if knowledge.use_z else "survey") if surveyed else method,
         distance_m=distance_m,
-        dem_m=ground.height_m,
+        dem_m=dem_m,
         height_m=height_m,
         gradient_permille=1000 * np.gradient(height_m, distance_m),
-        gradient_sd_permille=np.full(len(distance_m), 3.0),
-        curvature_per_m=np.zeros(len(distance_m)),
+        gradient_sd_permille=1000 * np.interp(distance_m, found.distance_m, found.gradient_sd),
+        curvature_per_m=curvature_per_m(route, distance_m),
         structure=structure_at(structures, distance_m),
         structures=structures,
         stops=tuple(sorted((*route.stops, *border_stops(stretches)), key=lambda stop: stop.distance_m)),
         stretches=stretches,
-        sources=terrain.sources_at(lon, lat),
-        warnings=route.warnings,
+        sources=() if terrain is None else terrain.sources_at(*route.point_at(distance_m)),
+        assumptions=found.assumptions,
+        warnings=(*route.warnings, *found.warnings),
     )
 
 
-def _fit(dem_m: FloatArray, weight: FloatArray, step_m: float, rail: bool) -> FloatArray:
-    above, kink, bend, slope = (0.3, 100, 5e6, 0.03) if rail else (0.4, 10, 5e4, 0.01)
-    height_m, floor = dem_m, 10.0
-    for _ in range(40):
-        residual_m = dem_m - height_m
-        data = weight * np.where(residual_m > 0, above, 1 - above) / np.hypot(residual_m, floor)
-        first = slope / np.hypot(np.diff(height_m), floor / 10)
-        second = kink / step_m / np.hypot(np.diff(height_m, 2), floor / 50) + 2 * bend / step_m**3
-        bands = np.zeros((3, len(dem_m)))
-        bands[0] = data + np.convolve(first, [1, 1]) + np.convolve(second, [1, 4, 1])
-        bands[1, :-1] = -first - np.convolve(second, [2, 2])
-        bands[2, :-2] = second
-        height_m = solveh_banded(bands, data * dem_m, lower=True)
-        floor = max(0.1, floor * 0.7)
-    return height_m
+def _from_dem(
+    route: Route,
+    terrain: Terrain,
+    method: Method,
+    step_m: float | None,
+    knowledge: Knowledge,
+    structures: tuple[Structure, ...],
+) -> tuple[Estimate, FloatArray, FloatArray]:
+    """The estimate, the chainages of the profile's samples, and the DEM there."""
+    natural_m = PORTALS_STEP_M if method == "portals" else natural_step_m(route, terrain)
+    distance_m = even_distances(route.length_m, step_m or natural_m)
+    along_m = even_distances(route.length_m, natural_m) if method == "fit" else distance_m
+    samples, dem_m, warnings = sample_route(
+        route, terrain, along_m, near_structure(structures, along_m, 0, "tunnel")
+    )
+    if method == "fit":
+        from geoflow.alignment.fit import fit_profile
+
+        found = fit_profile(route, samples, structures, knowledge)
+    else:
+        found = plain_profile(method, route, terrain, samples, structures)
+        if replace(knowledge, structures=None) != _NOTHING_KNOWN:
+            warnings.append(
+                f"The method {method!r} ignores known heights, a ruling gradient, a survey and Z values."
+            )
+    distance_m = _with_points(distance_m, np.setdiff1d(found.distance_m, along_m))
+    if not np.array_equal(distance_m, along_m):
+        dem_m = read_ground(terrain, *route.point_at(distance_m)).height_m
+    return replace(found, warnings=(*warnings, *found.warnings)), distance_m, dem_m
+
+
+def _from_survey(
+    route: Route,
+    terrain: Terrain | None,
+    step_m: float | None,
+    knowledge: Knowledge,
+    structures: tuple[Structure, ...],
+) -> tuple[Estimate, FloatArray, FloatArray]:
+    """The same for heights that the user brings. The DEM is only shown beside them, so it may have gaps."""
+
+    def dem_at(distance_m: FloatArray) -> FloatArray:
+        if terrain is None:
+            return np.full(len(distance_m), np.nan)
+        return read_ground(terrain, *route.point_at(distance_m)).height_m
+
+    along_m = even_distances(route.length_m, step_m or _SURVEY_STEP_M)
+    open_ground_m = np.where(near_structure(structures, along_m, 0), np.nan, dem_at(along_m))
+    found = surveyed_profile(route, knowledge, along_m, open_ground_m)
+    distance_m = _with_points(along_m, found.distance_m)
+    return found, distance_m, dem_at(distance_m)
+
+
+def _with_points(even_m: FloatArray, points_m: FloatArray) -> FloatArray:
+    """Even samples and further points. A sample gives way to a point just beside it."""
+    points_m = points_m[(points_m > 1e-3) & (points_m < even_m[-1] - 1e-3)]
+    points_m = points_m[np.diff(points_m, prepend=0.0) > 1e-3]
+    nearest = np.round(points_m / even_m[1]).astype(np.int64)
+    crowded = nearest[(np.abs(even_m[nearest] - points_m) < 0.01) & (nearest % (len(even_m) - 1) > 0)]
+    return np.union1d(np.delete(even_m, crowded), points_m).astype(np.float64)

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoflow.arrays import FloatArray, StrArray
-from geoflow.network.route import Structure
+from geoflow.arrays import BoolArray, FloatArray, StrArray
+from geoflow.network.route import Structure, StructureKind
 
 
 def structure_at(structures: Sequence[Structure], distance_m: FloatArray) -> StrArray:
@@ -17,11 +17,38 @@ def structure_at(structures: Sequence[Structure], distance_m: FloatArray) -> Str
     return np.where(distance_m >= starts_m[index], kinds[index], "open")
 
 
+def near_structure(
+    structures: Sequence[Structure],
+    distance_m: FloatArray,
+    margin_m: float,
+    kind: StructureKind | None = None,
+) -> BoolArray:
+    """Whether each of the rising chainages is in or beside a structure. A short one has a short margin."""
+    spans_m = [(part.start_m, part.end_m) for part in structures if kind in (None, part.kind)]
+    start_m, end_m = np.array(spans_m, dtype=np.float64).reshape(-1, 2).T
+    reach_m = np.clip(margin_m, (start_m - end_m) / 2, end_m - start_m) + 1e-6
+    entered = np.searchsorted(np.sort(start_m - reach_m), distance_m)
+    return np.asarray(entered > np.searchsorted(np.sort(end_m + reach_m), distance_m))
+
+
 def overlay(upper: Sequence[Structure], lower: Sequence[Structure]) -> tuple[Structure, ...]:
-    """Both lists in order, the lower cut back where the upper lies."""
+    """Both lists as one, in order and without overlaps. The lower is cut back where the upper lies."""
+    result = _in_order(upper)
+    starts_m, ends_m = np.array([(part.start_m, part.end_m) for part in result]).reshape(-1, 2).T
+    for part in _in_order(lower):
+        over = slice(np.searchsorted(ends_m, part.start_m, "right"), np.searchsorted(starts_m, part.end_m))
+        gaps_m = zip(
+            [part.start_m, *ends_m[over].tolist()], [*starts_m[over].tolist(), part.end_m], strict=True
+        )
+        result += [replace(part, start_m=start, end_m=end) for start, end in gaps_m if end > start]
+    return tuple(sorted(result, key=lambda part: part.start_m))
+
+
+def _in_order(structures: Sequence[Structure]) -> list[Structure]:
     result: list[Structure] = []
-    for part in sorted(upper, key=lambda part: part.start_m):
-        start_m = max(part.start_m, result[-1].end_m) if result else part.start_m
-        if part.end_m > start_m:
-            result.append(replace(part, start_m=start_m))
-    return tuple(result)
+    for part in sorted(structures, key=lambda part: part.start_m):
+        if result and part.start_m < result[-1].end_m:
+            part = replace(part, start_m=result[-1].end_m)
+        if part.end_m > part.start_m:
+            result.append(part)
+    return result

@@ -1,0 +1,70 @@
+"""Weighted least squares on heights, their differences and their second differences, in linear time."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from geoflow.arrays import FloatArray
+
+
+class Solution(NamedTuple):
+    """The most likely heights, and what remains unknown, all in m or m²."""
+
+    height_m: FloatArray
+    height_variance: FloatArray
+    rise_variance: FloatArray
+    bend_variance: FloatArray
+
+
+def solve_heights(
+    height_m: FloatArray,
+    height_weight: FloatArray,
+    rise_m: FloatArray,
+    rise_weight: FloatArray,
+    bend_weight: FloatArray,
+) -> Solution:
+    """Minimise the weighted squares of ``h - height_m``, ``diff(h) - rise_m`` and ``diff(h, 2)``."""
+    work = np.zeros((9, len(height_m) + 2))
+    _solve(height_m, height_weight, rise_m, rise_weight, bend_weight, work)
+    return Solution(work[0, :-2], work[1, :-2], work[2, :-3], work[3, :-4])
+
+
+@njit(cache=True, error_model="numpy")  # type: ignore[untyped-decorator]
+def _solve(
+    height_m: FloatArray,
+    height_weight: FloatArray,
+    rise_m: FloatArray,
+    rise_weight: FloatArray,
+    bend_weight: FloatArray,
+    work: FloatArray,
+) -> None:
+    """LDLᵀ of the five-band normal equations, then Takahashi's recursion for the same bands of the inverse."""
+    count = len(height_m)
+    x, variance, rise_variance, bend_variance = work[0], work[1], work[2], work[3]
+    pivot, first, second, next_covariance, far_covariance = work[4], work[5], work[6], work[7], work[8]
+    for i in range(count):
+        rise = rise_weight[i] if i < count - 1 else 0.0
+        pull = rise * rise_m[i] if i < count - 1 else 0.0
+        bend = bend_weight[i] if i < count - 2 else 0.0
+        pivot[i] += height_weight[i] + rise + bend
+        x[i] += height_weight[i] * height_m[i] - pull
+        band = first[i] - rise - 2 * bend
+        first[i], second[i] = band / pivot[i], bend / pivot[i]
+        pivot[i + 1] += rise + 4 * bend - first[i] * band
+        pivot[i + 2] += bend - second[i] * bend
+        first[i + 1] -= 2 * bend + first[i] * bend
+        x[i + 1] += pull - first[i] * x[i]
+        x[i + 2] -= second[i] * x[i]
+    for i in range(count - 1, -1, -1):
+        x[i] = x[i] / pivot[i] - first[i] * x[i + 1] - second[i] * x[i + 2]
+        far_covariance[i] = -first[i] * next_covariance[i + 1] - second[i] * variance[i + 2]
+        next_covariance[i] = -first[i] * variance[i + 1] - second[i] * next_covariance[i + 1]
+        variance[i] = 1 / pivot[i] - first[i] * next_covariance[i] - second[i] * far_covariance[i]
+        rise_variance[i] = variance[i] + variance[i + 1] - 2 * next_covariance[i]
+        bend_variance[i] = (
+            2 * (rise_variance[i] + rise_variance[i + 1])
+            - variance[i]
+            - variance[i + 2]
+            + 2 * far_covariance[i]
+        )

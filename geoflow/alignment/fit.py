@@ -1,0 +1,142 @@
+"""The gradient fit: from samples of the DEM to the height of the way, with its uncertainty."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geoflow.alignment.curvature import curvature_per_m
+from geoflow.alignment.detection import detect_structures
+from geoflow.alignment.doubts import bound_warnings, ground_warnings, hidden_doubts, known_height_warnings
+from geoflow.alignment.estimate import Estimate
+from geoflow.alignment.given import known_heights, ruling_gradient
+from geoflow.alignment.grades import lay_out_grades
+from geoflow.alignment.knowledge import Knowledge
+from geoflow.alignment.noise import weigh_ground
+from geoflow.alignment.sampling import Samples
+from geoflow.alignment.smoothing import Problem, smooth
+from geoflow.alignment.standards import STANDARDS, design_limits, within_bound, yield_to_ground
+from geoflow.alignment.structures import near_structure, overlay
+from geoflow.alignment.windows import local_mean, odd_count
+from geoflow.arrays import BoolArray, FloatArray
+from geoflow.network.route import Route, Structure, StructureKind
+
+_STATION_M, _STATION_ODDS, _END_ODDS = 400.0, 30.0, 10.0
+# For a route with no open ground at all.
+_TUNNEL_DEPTH_M, _TUNNEL_GRADIENT = 15.0, 0.005
+_SD_SCALE = {"rail": 1.1, "road": 1.1}
+GRADES = True
+
+
+def fit_profile(
+    route: Route, samples: Samples, structures: tuple[Structure, ...], knowledge: Knowledge
+) -> Estimate:
+    """The most likely heights of the way, at the samples and at the known heights, which are met exactly."""
+    standard, along_m, step_m = STANDARDS[route.mode], samples.distance_m, samples.step_m
+    known_at_m, known_m = known_heights(route, knowledge)
+    margin_m = 0.6 * float(np.median(samples.cell_m)) + 5
+    visible = ~samples.void & ~near_structure(structures, along_m, margin_m)
+    buried = near_structure(structures, along_m, -margin_m, "tunnel") & ~samples.void
+
+    speed_kmh, bound = design_limits(route, along_m, curvature_per_m(route, along_m))
+    if (ruling := ruling_gradient(knowledge)) is not None:
+        bound = np.full(len(along_m), ruling)
+    steepest = yield_to_ground(bound, samples, visible, standard, all_structures_known=route.tagged)
+    steepest = np.maximum(steepest, _needed_gradient(along_m, known_at_m, known_m, 1.0 if ruling else 1.1))
+    seen = samples if visible.any() else _guessed_ground(samples, structures, known_at_m, known_m)
+    visible |= not visible.any()
+    problem = Problem(
+        samples=seen,
+        evidence=weigh_ground(seen),
+        standard=standard,
+        visible=visible,
+        buried=buried & ~visible,
+        wander=standard.wander * 100 / speed_kmh * np.maximum(steepest / standard.steepest, 1),
+        most_rise_m=np.maximum(steepest[1:], steepest[:-1]) * step_m,
+        known_at_m=known_at_m,
+        known_height_m=known_m,
+    )
+    found = smooth(problem)
+    if route.mode == "rail" and GRADES:
+        found = lay_out_grades(problem, found, speed_kmh, _level_odds(route, along_m))
+    height_m = within_bound(found.height_m, problem.most_rise_m)
+
+    detected = ()
+    if knowledge.structures != ():
+        detected = tuple(detect_structures(samples, height_m, structures, _listed_kinds(route, knowledge)))
+    unknown_variance, warnings = hidden_doubts(along_m, overlay(structures, detected), standard, known_at_m)
+    warnings += bound_warnings(along_m, height_m, bound, steepest)
+    warnings += ground_warnings(samples, height_m, structures, detected)
+    warnings += known_height_warnings(samples, structures, known_at_m, known_m)
+    variance = np.interp(along_m, along_m[1:] - step_m / 2, found.gradient_variance)
+    sd = np.sqrt(
+        _SD_SCALE[route.mode] ** 2 * local_mean(variance, odd_count(100, step_m)).clip(min=0)
+        + unknown_variance
+    )
+    assumption = (
+        f"Fitted {'railway' if route.mode == 'rail' else 'road'} heights: gradients up to {1000 * bound.max():g} ‰ "
+        f"({'given' if ruling else 'assumed'}), on cells of {np.median(samples.cell_m):.0f} m that scatter by about "
+        f"{np.median(found.noise.scatter_m):.1f} m, alike over {found.noise.correlation_m:.0f} m (estimated)."
+    )
+    estimate = Estimate(along_m, height_m, sd, (assumption,), tuple(warnings), detected)
+    return _through(estimate, known_at_m, known_m) if len(known_m) else estimate
+
+
+def _listed_kinds(route: Route, knowledge: Knowledge) -> set[StructureKind]:
+    """A map lists both kinds. A register of tunnels says nothing of bridges."""
+    return {"tunnel", "bridge"} if route.tagged else {part.kind for part in knowledge.structures or ()}
+
+
+def _needed_gradient(
+    along_m: FloatArray, known_at_m: FloatArray, known_m: FloatArray, reserve: float
+) -> FloatArray:
+    """What it takes to get from each known height to the next."""
+    between = reserve * np.abs(np.diff(known_m) / np.diff(known_at_m))
+    return np.asarray(np.r_[0.0, between, 0.0][np.searchsorted(known_at_m, along_m)])
+
+
+def _guessed_ground(
+    samples: Samples, structures: tuple[Structure, ...], known_at_m: FloatArray, known_m: FloatArray
+) -> Samples:
+    """A stand-in where nothing is open: through the known heights, or under the lowest ground, or from bank to bank."""
+    along_m, ground_m = samples.distance_m, samples.ground_m
+    if len(known_m) > 1:
+        guess_m = np.interp(along_m, known_at_m, known_m)
+    elif near_structure(structures, along_m, 0, "tunnel").mean() > 0.5:
+        reach_m = _TUNNEL_GRADIENT * along_m
+        ahead_m = np.minimum.accumulate((ground_m + reach_m)[::-1])[::-1] - reach_m
+        lowest_m = np.minimum(np.minimum.accumulate(ground_m - reach_m) + reach_m, ahead_m)
+        guess_m = np.polyval(np.polyfit(along_m, lowest_m, 1), along_m)
+        guess_m -= (guess_m - lowest_m).max() + min(_TUNNEL_DEPTH_M, along_m[-1] / 20)
+    else:
+        guess_m = np.interp(along_m, along_m[[0, -1]], ground_m[[0, -1]])
+    return replace(
+        samples, ground_m=guess_m, hollow_m=np.zeros(len(along_m)), relief_m=np.zeros(len(along_m))
+    )
+
+
+def _level_odds(route: Route, along_m: FloatArray) -> FloatArray:
+    """Stations are mostly level, and routes mostly end in one. Halts on a slope exist, so the DEM can overrule."""
+    stations_m = np.sort(
+        [stop.distance_m for stop in route.stops if stop.kind in ("station", "terminal", "reversal")]
+    )
+    middle_m, half_m = (along_m[1:] + along_m[:-1]) / 2, _STATION_M / 2
+    at_station: BoolArray = np.searchsorted(stations_m, middle_m + half_m) > np.searchsorted(
+        stations_m, middle_m - half_m
+    )
+    at_end = np.minimum(middle_m, along_m[-1] - middle_m) < _STATION_M
+    return np.asarray(
+        np.select([at_station, at_end], [_STATION_ODDS, _END_ODDS], 1.0) ** (along_m[1] / _STATION_M)
+    )
+
+
+def _through(found: Estimate, known_at_m: FloatArray, known_m: FloatArray) -> Estimate:
+    """Add the known points, and spread the last centimetres by which the fit misses them."""
+    miss_m = known_m - np.interp(known_at_m, found.distance_m, found.height_m)
+    along_m = np.union1d(found.distance_m, known_at_m).astype(np.float64)
+    return replace(
+        found,
+        distance_m=along_m,
+        height_m=np.interp(along_m, found.distance_m, found.height_m)
+        + np.interp(along_m, known_at_m, miss_m),
+        gradient_sd=np.interp(along_m, found.distance_m, found.gradient_sd),
+    )

@@ -1,0 +1,180 @@
+"""A robust smoother that learns from the DEM how noisy it is and how much the way undulates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoflow.alignment.banded import Solution, solve_heights
+from geoflow.alignment.noise import Evidence, Noise, first_scatter_m, learn_noise
+from geoflow.alignment.sampling import Samples
+from geoflow.alignment.standards import Standard
+from geoflow.alignment.windows import local_mean, local_sum, odd_count
+from geoflow.arrays import BoolArray, FloatArray
+
+FAINT_WEIGHT = 1e-9
+"""Keeps the equations solvable where nothing is seen."""
+_ROUNDS = 8
+_FIRST_ROUNDS = 16
+_COVER_M = 5.0
+# How many observed changes of gradient the way's class is worth, and the whole route to each part of it.
+_CLASS_WORTH, _ROUTE_WORTH = 2.0, 2.0
+_LEAST_WANDER_SHARE, _MOST_WANDER_SHARE = 0.15, 4.0
+_STRAIGHTNESS = 0.01
+_KNOWN_WEIGHT = 1e4
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """All that is known of a way before the fit. One value a sample, unless said otherwise."""
+
+    samples: Samples
+    evidence: Evidence
+    standard: Standard
+    visible: BoolArray
+    """Whether the DEM can be expected to show the way."""
+    buried: BoolArray
+    """Well inside a tunnel, where the way has to be under the ground."""
+    wander: FloatArray
+    """How far the gradient is expected to stray over a kilometre."""
+    most_rise_m: FloatArray
+    """One a step."""
+    known_at_m: FloatArray
+    known_height_m: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Smoothed:
+    """A fitted profile, and the readings that it was fitted to."""
+
+    height_m: FloatArray
+    gradient_variance: FloatArray
+    """One a step."""
+    reading_m: FloatArray
+    weight: FloatArray
+    noise: Noise
+
+
+def smooth(problem: Problem) -> Smoothed:
+    """Alternate between fitting, learning the noise and learning the smoothness.
+
+    The smoothness is that of greatest marginal likelihood, by MacKay's fixed point, drawn toward what the
+    class of the way suggests.
+    """
+    samples, evidence, standard = problem.samples, problem.evidence, problem.standard
+    step_m, ground_m = samples.step_m, evidence.height_m
+    expected_bend = problem.wander[1:-1] ** 2 / 1000 * step_m**3
+    window = odd_count(standard.character_m, step_m)
+    longest_m = max(standard.earthworks_m, 2.5 * float(np.median(samples.cell_m)))
+    height_m = _first_fit(problem)
+    scatter_m = first_scatter_m(evidence, ground_m - height_m, problem.visible)
+    variance, share = np.zeros(len(ground_m)), np.full(len(expected_bend), 1.0)
+    # Known heights join late, when their common offset from the DEM can be told.
+    for done in range(_ROUNDS + 3 * bool(len(problem.known_at_m))):
+        noise = learn_noise(
+            samples, evidence, problem.visible, ground_m - height_m, variance, scatter_m, longest_m
+        )
+        scatter_m = noise.scatter_m
+        if done == _ROUNDS:
+            offset_m = _datum_offset_m(problem, height_m, variance)
+            ground_m, height_m = ground_m + offset_m, height_m + offset_m
+        reading_m, weight = _readings(problem, ground_m, height_m, noise, with_known=done >= _ROUNDS)
+        rise_m, rise_weight = _gradient_prior(problem, height_m, noise.weight > 0)
+        found = _bounded(
+            problem, height_m, reading_m, weight, rise_m, rise_weight, 1 / (share * expected_bend)
+        )
+        height_m, variance = found.height_m, found.height_variance
+        if done < _ROUNDS:
+            share = _wander_share(found, share, expected_bend, window)
+    return Smoothed(height_m, found.rise_variance.clip(min=0) / step_m**2, reading_m, weight, noise)
+
+
+def _first_fit(problem: Problem) -> FloatArray:
+    """A stiff fit by least absolute deviations. It is convex, so no hill or valley can trap it."""
+    samples, step_m, ground_m = problem.samples, problem.samples.step_m, problem.evidence.height_m
+    stiffness = 0.006 / problem.wander[1:-1]
+    trust = problem.visible * step_m / 90 / (2 + 0.4 * samples.relief_m * 90 / samples.cell_m.clip(min=30))
+    height_m = ground_m
+    for done in range(_FIRST_ROUNDS):
+        rounding_m = max(0.5, 30 * 0.6**done)
+        residual_m = (ground_m - height_m) * (done > 0)
+        rise_m = np.diff(height_m) * (done > 0)
+        weight = trust * np.where(residual_m > 0, 0.3, 0.7) / np.hypot(residual_m, rounding_m) + FAINT_WEIGHT
+        rise_weight = 0.03 * np.sqrt(stiffness.mean()) / np.hypot(rise_m, rounding_m * step_m / 500)
+        bend_weight = 30 * stiffness / step_m / np.hypot(np.diff(rise_m), rounding_m * step_m**2 / 125_000)
+        bend_weight += 3e6 * stiffness**2 / step_m**3
+        start_m = height_m if done else np.zeros(len(ground_m))
+        height_m = _bounded(problem, start_m, ground_m, weight, 0 * rise_m, rise_weight, bend_weight).height_m
+    return height_m
+
+
+def _bounded(
+    problem: Problem,
+    last_m: FloatArray,
+    reading_m: FloatArray,
+    weight: FloatArray,
+    rise_m: FloatArray,
+    rise_weight: FloatArray,
+    bend_weight: FloatArray,
+) -> Solution:
+    """Solve, with a stiff spring on each step that was steeper than its bound in the last fit."""
+    last_rise_m = np.diff(last_m)
+    too_steep = np.abs(last_rise_m) > problem.most_rise_m
+    if too_steep.any():
+        spring = too_steep * (50_000 / problem.samples.step_m**2 + 50 * np.minimum(weight[1:], weight[:-1]))
+        rise_m = (rise_weight * rise_m + spring * np.copysign(problem.most_rise_m, last_rise_m)) / (
+            rise_weight + spring
+        )
+        rise_weight = rise_weight + spring
+    return solve_heights(reading_m, weight, rise_m, rise_weight, bend_weight)
+
+
+def _readings(
+    problem: Problem, ground_m: FloatArray, height_m: FloatArray, noise: Noise, *, with_known: bool
+) -> tuple[FloatArray, FloatArray]:
+    """Heights and weights: the open ground, the roof of a tunnel that the fit breaks through, and known heights."""
+    samples = problem.samples
+    roof_m = samples.ground_m - _COVER_M
+    through = problem.buried & (height_m > roof_m)
+    reading_m = np.where(through, roof_m, ground_m)
+    roof_weight = samples.step_m / noise.correlation_m / (noise.scatter_m**2 + _COVER_M**2)
+    weight = np.where(through, roof_weight, noise.weight) + FAINT_WEIGHT
+    if with_known:
+        nearest = np.round(problem.known_at_m / samples.step_m).astype(np.int64)
+        change_m = problem.known_height_m - np.interp(problem.known_at_m, samples.distance_m, height_m)
+        count = np.bincount(nearest, minlength=len(weight))
+        known = count > 0
+        reading_m[known] = height_m[known] + np.bincount(nearest, change_m, len(weight))[known] / count[known]
+        weight[known] = _KNOWN_WEIGHT
+    return reading_m, weight
+
+
+def _gradient_prior(problem: Problem, height_m: FloatArray, seen: BoolArray) -> tuple[FloatArray, FloatArray]:
+    """A weak pull toward the level, and out of sight toward the chord, since structures are built straight."""
+    along_m, step_m = problem.samples.distance_m, problem.samples.step_m
+    usual = local_mean(np.diff(height_m) ** 2, odd_count(2 * problem.standard.character_m, step_m))
+    level_weight = (
+        step_m
+        / 9000
+        / (usual.clip(min=0) + (0.2 * problem.wander[1:] * step_m) * (0.2 * problem.wander[:-1] * step_m))
+    )
+    chord_m = np.diff(np.interp(along_m, along_m[seen], height_m[seen]))
+    chord_weight = ~(seen[1:] | seen[:-1]) / (_STRAIGHTNESS**2 * step_m * 1000)
+    return chord_m * chord_weight / (level_weight + chord_weight), level_weight + chord_weight
+
+
+def _wander_share(found: Solution, share: FloatArray, expected_bend: FloatArray, window: int) -> FloatArray:
+    """The variance of the bends as a share of that expected: their squares over their degrees of freedom."""
+    squares = np.diff(found.height_m, 2) ** 2 / expected_bend
+    freedom = (1 - found.bend_variance / (share * expected_bend)).clip(0, 1)
+    overall = (squares.sum() + _CLASS_WORTH) / (freedom.sum() + _CLASS_WORTH)
+    near_squares, near_freedom = local_sum(np.stack([squares, freedom]), window)
+    share = (near_squares + _ROUTE_WORTH * overall) / (near_freedom + _ROUTE_WORTH)
+    return np.asarray(share.clip(_LEAST_WANDER_SHARE**2, _MOST_WANDER_SHARE**2))
+
+
+def _datum_offset_m(problem: Problem, height_m: FloatArray, variance: FloatArray) -> float:
+    """How much higher the known heights are than the DEM as a whole, whose datum may be some metres off."""
+    along_m = problem.samples.distance_m
+    offset_m = problem.known_height_m - np.interp(problem.known_at_m, along_m, height_m)
+    weight = 1 / (np.interp(problem.known_at_m, along_m, variance) + 0.25)
+    return float(weight @ offset_m / (weight.sum() + 1 / 10.0**2))
