@@ -21,8 +21,28 @@
    <symbol name="0" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="1.04" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="0.99" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + 0.19" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.99" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -31,12 +51,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.72, 0.24)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.49, 0.19)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -44,7 +69,7 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="5,48,97,255" />
       <Option name="line_width" type="QString" value="0.8" />
@@ -59,9 +84,9 @@
          <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -73,8 +98,28 @@
    <symbol name="1" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="1.04" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="0.99" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + 0.19" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.99" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -83,12 +128,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.72, 0.24)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.49, 0.19)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -96,7 +146,7 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="33,102,172,255" />
       <Option name="line_width" type="QString" value="0.8" />
@@ -111,9 +161,9 @@
          <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -125,8 +175,28 @@
    <symbol name="2" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="1.04" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="0.99" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + 0.19" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.99" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -135,12 +205,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.72, 0.24)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.49, 0.19)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -148,7 +223,7 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="67,147,195,255" />
       <Option name="line_width" type="QString" value="0.8" />
@@ -163,9 +238,9 @@
          <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -177,8 +252,28 @@
    <symbol name="3" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="1.04" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="0.99" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + 0.19" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.99" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -187,12 +282,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.72, 0.24)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.49, 0.19)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -200,7 +300,7 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="146,197,222,255" />
       <Option name="line_width" type="QString" value="0.8" />
@@ -215,9 +315,9 @@
          <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -229,8 +329,28 @@
    <symbol name="4" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="1.04" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="0.99" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + 0.19" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.99" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -239,12 +359,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.72, 0.24)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.49, 0.19)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -252,7 +377,7 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="212,212,212,255" />
       <Option name="line_width" type="QString" value="0.8" />
@@ -267,9 +392,9 @@
          <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -281,8 +406,28 @@
    <symbol name="5" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="1.04" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="0.99" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + 0.19" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.99" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -291,12 +436,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.72, 0.24)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.49, 0.19)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -304,7 +454,7 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="244,165,130,255" />
       <Option name="line_width" type="QString" value="0.8" />
@@ -319,9 +469,9 @@
          <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -333,8 +483,28 @@
    <symbol name="6" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="1.04" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="0.99" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + 0.19" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.99" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -343,12 +513,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.72, 0.24)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.49, 0.19)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -356,7 +531,7 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="214,96,77,255" />
       <Option name="line_width" type="QString" value="0.8" />
@@ -371,9 +546,9 @@
          <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -385,8 +560,28 @@
    <symbol name="7" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="1.04" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="0.99" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + 0.19" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.99" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -395,12 +590,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.72, 0.24)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.49, 0.19)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -408,7 +608,7 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="178,24,43,255" />
       <Option name="line_width" type="QString" value="0.8" />
@@ -423,9 +623,9 @@
          <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -437,8 +637,28 @@
    <symbol name="8" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="1.04" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="0.99" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + 0.19" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.99" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -447,12 +667,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.72, 0.24)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8) + if(&quot;structure&quot; = 'bridge', 0.49, 0.19)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -460,7 +685,7 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="103,0,31,255" />
       <Option name="line_width" type="QString" value="0.8" />
@@ -475,9 +700,9 @@
          <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 0.6, 0.8)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '0.9;0.4', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -493,7 +718,7 @@
    <text-style fieldName="if(abs(&quot;gradient_permille&quot;) &gt;= 3, format_number(&quot;gradient_permille&quot;, 0) || ' ‰', NULL)" isExpression="1" fontFamily="Arial" fontSize="7.5" fontSizeUnit="Point" textColor="92,103,115,255" textOpacity="1" allowHtml="0" fontWeight="50">
     <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
    </text-style>
-   <text-format />
+   <text-format autoWrapLength="0" useMaxLineLengthForAutoWrap="1" multilineAlign="3" />
    <placement distUnits="MM" placement="2" placementFlags="14" dist="1" priority="2" />
    <rendering drawLabels="1" obstacle="1" obstacleFactor="1" scaleVisibility="1" scaleMin="0" scaleMax="10000" minFeatureSize="8" />
   </settings>

@@ -124,7 +124,7 @@
    <text-style fieldName="format_number(&quot;height_m&quot;, 1) || ' m'" isExpression="1" fontFamily="Arial" fontSize="7" fontSizeUnit="Point" textColor="92,103,115,255" textOpacity="1" allowHtml="0" fontWeight="50">
     <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
    </text-style>
-   <text-format />
+   <text-format autoWrapLength="22" useMaxLineLengthForAutoWrap="1" multilineAlign="3" />
    <placement distUnits="MM" placement="0" dist="1.2" priority="1" />
    <rendering drawLabels="1" obstacle="0" obstacleFactor="1" scaleVisibility="1" scaleMin="0" scaleMax="5000" />
   </settings>

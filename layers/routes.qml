@@ -28,12 +28,46 @@
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
     </layer>
+    <layer class="MarkerLine" enabled="1" locked="0" pass="1">
+     <Option type="Map">
+      <Option name="placement" type="QString" value="firstvertex" />
+      <Option name="rotate" type="QString" value="0" />
+     </Option>
+     <symbol name="@0@2" type="marker" alpha="1" clip_to_extent="1">
+      <layer class="SimpleMarker" enabled="1" locked="0" pass="0">
+       <Option type="Map">
+        <Option name="name" type="QString" value="circle" />
+        <Option name="color" type="QString" value="213,94,0,255" />
+        <Option name="size" type="QString" value="3.2" />
+        <Option name="outline_color" type="QString" value="255,255,255,255" />
+        <Option name="outline_width" type="QString" value="0.4" />
+       </Option>
+      </layer>
+     </symbol>
+    </layer>
+    <layer class="MarkerLine" enabled="1" locked="0" pass="1">
+     <Option type="Map">
+      <Option name="placement" type="QString" value="lastvertex" />
+      <Option name="rotate" type="QString" value="0" />
+     </Option>
+     <symbol name="@0@3" type="marker" alpha="1" clip_to_extent="1">
+      <layer class="SimpleMarker" enabled="1" locked="0" pass="0">
+       <Option type="Map">
+        <Option name="name" type="QString" value="circle" />
+        <Option name="color" type="QString" value="213,94,0,255" />
+        <Option name="size" type="QString" value="3.2" />
+        <Option name="outline_color" type="QString" value="255,255,255,255" />
+        <Option name="outline_width" type="QString" value="0.4" />
+       </Option>
+      </layer>
+     </symbol>
+    </layer>
    </symbol>
    <symbol name="1" type="line" alpha="1" clip_to_extent="1">
     <layer class="HashLine" enabled="1" locked="0" pass="0">
      <Option type="Map">
-      <Option name="interval" type="QString" value="3" />
-      <Option name="hash_length" type="QString" value="3.1" />
+      <Option name="interval" type="QString" value="2.6" />
+      <Option name="hash_length" type="QString" value="2.9" />
       <Option name="placement" type="QString" value="interval" />
       <Option name="rotate" type="QString" value="1" />
       <Option name="average_angle_length" type="QString" value="4" />
@@ -60,27 +94,51 @@
    </symbol>
   </symbols>
  </renderer-v2>
- <labeling type="simple">
-  <settings>
-   <text-style fieldName="coalesce(attribute($currentfeature, 'id') || ': ', '') || &quot;leg&quot; || ', ' || format_number(&quot;length_km&quot;, 1) || ' km'" isExpression="1" fontFamily="Arial" fontSize="9" fontSizeUnit="Point" textColor="31,41,51,255" textOpacity="1" allowHtml="0" fontWeight="75">
-    <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
-   </text-style>
-   <text-format />
-   <placement distUnits="MM" placement="2" placementFlags="14" dist="3" priority="6" />
-   <rendering drawLabels="1" obstacle="1" obstacleFactor="1" minFeatureSize="30" />
-   <dd_properties>
-    <Option type="Map">
-     <Option name="properties" type="Map">
-      <Option name="Color" type="Map">
-       <Option name="active" type="bool" value="true" />
-       <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', '#0072b2', '#b34f00')" />
-       <Option name="type" type="int" value="3" />
+ <labeling type="rule-based">
+  <rules key="routes">
+   <rule key="leg" description="Leg">
+    <settings>
+     <text-style fieldName="coalesce(attribute($currentfeature, 'id') || ': ', '') || &quot;leg&quot; || ', ' || format_number(&quot;length_km&quot;, 1) || ' km'" isExpression="1" fontFamily="Arial" fontSize="9" fontSizeUnit="Point" textColor="31,41,51,255" textOpacity="1" allowHtml="0" fontWeight="75">
+      <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
+     </text-style>
+     <text-format autoWrapLength="0" useMaxLineLengthForAutoWrap="1" multilineAlign="3" />
+     <placement distUnits="MM" placement="2" placementFlags="14" dist="3" priority="6" />
+     <rendering drawLabels="1" obstacle="1" obstacleFactor="1" minFeatureSize="30" />
+     <dd_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="Color" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', '#0072b2', '#b34f00')" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
       </Option>
-     </Option>
-     <Option name="type" type="QString" value="collection" />
-    </Option>
-   </dd_properties>
-  </settings>
+     </dd_properties>
+    </settings>
+   </rule>
+   <rule key="origin" description="Origin of a road profile, which has no stop there" filter="&quot;mode&quot; = 'road' AND attribute($currentfeature, 'option') IS NULL">
+    <settings>
+     <text-style fieldName="&quot;origin&quot;" isExpression="1" fontFamily="Arial" fontSize="8.5" fontSizeUnit="Point" textColor="31,41,51,255" textOpacity="1" allowHtml="0" fontWeight="75">
+      <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
+     </text-style>
+     <text-format autoWrapLength="22" useMaxLineLengthForAutoWrap="1" multilineAlign="3" />
+     <placement distUnits="MM" placement="6" dist="2.5" priority="9" geometryGeneratorEnabled="1" geometryGenerator="start_point($geometry)" geometryGeneratorType="PointGeometry" />
+     <rendering drawLabels="1" obstacle="1" obstacleFactor="1" />
+    </settings>
+   </rule>
+   <rule key="destination" description="Destination of a road profile, which has no stop there" filter="&quot;mode&quot; = 'road' AND attribute($currentfeature, 'option') IS NULL">
+    <settings>
+     <text-style fieldName="&quot;destination&quot;" isExpression="1" fontFamily="Arial" fontSize="8.5" fontSizeUnit="Point" textColor="31,41,51,255" textOpacity="1" allowHtml="0" fontWeight="75">
+      <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
+     </text-style>
+     <text-format autoWrapLength="22" useMaxLineLengthForAutoWrap="1" multilineAlign="3" />
+     <placement distUnits="MM" placement="6" dist="2.5" priority="9" geometryGeneratorEnabled="1" geometryGenerator="end_point($geometry)" geometryGeneratorType="PointGeometry" />
+     <rendering drawLabels="1" obstacle="1" obstacleFactor="1" />
+    </settings>
+   </rule>
+  </rules>
  </labeling>
  <previewExpression>"leg"</previewExpression>
 </qgis>

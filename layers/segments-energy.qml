@@ -19,8 +19,28 @@
    <symbol name="0" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="2.36" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + 0.46" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="2.36" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -29,12 +49,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + if(&quot;structure&quot; = 'bridge', 1.2, 0.46)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -42,10 +67,10 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="253,231,37,255" />
-      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="line_width" type="QString" value="1.9" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -54,12 +79,12 @@
        <Option name="properties" type="Map">
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -71,8 +96,28 @@
    <symbol name="1" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="2.36" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + 0.46" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="2.36" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -81,12 +126,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + if(&quot;structure&quot; = 'bridge', 1.2, 0.46)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -94,10 +144,10 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="122,209,81,255" />
-      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="line_width" type="QString" value="1.9" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -106,12 +156,12 @@
        <Option name="properties" type="Map">
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -123,8 +173,28 @@
    <symbol name="2" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="2.36" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + 0.46" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="2.36" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -133,12 +203,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + if(&quot;structure&quot; = 'bridge', 1.2, 0.46)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -146,10 +221,10 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="34,168,132,255" />
-      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="line_width" type="QString" value="1.9" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -158,12 +233,12 @@
        <Option name="properties" type="Map">
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -175,8 +250,28 @@
    <symbol name="3" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="2.36" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + 0.46" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="2.36" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -185,12 +280,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + if(&quot;structure&quot; = 'bridge', 1.2, 0.46)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -198,10 +298,10 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="42,120,142,255" />
-      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="line_width" type="QString" value="1.9" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -210,12 +310,12 @@
        <Option name="properties" type="Map">
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -227,8 +327,28 @@
    <symbol name="4" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="2.36" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + 0.46" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="2.36" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -237,12 +357,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + if(&quot;structure&quot; = 'bridge', 1.2, 0.46)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -250,10 +375,10 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="65,68,135,255" />
-      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="line_width" type="QString" value="1.9" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -262,12 +387,12 @@
        <Option name="properties" type="Map">
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -279,8 +404,28 @@
    <symbol name="5" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="1" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="74,85,96,255" />
-      <Option name="line_width" type="QString" value="2.21" />
+      <Option name="line_color" type="QString" value="255,255,255,255" />
+      <Option name="line_width" type="QString" value="2.36" />
+      <Option name="capstyle" type="QString" value="flat" />
+      <Option name="joinstyle" type="QString" value="round" />
+     </Option>
+     <data_defined_properties>
+      <Option type="Map">
+       <Option name="properties" type="Map">
+        <Option name="outlineWidth" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + 0.46" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+       </Option>
+       <Option name="type" type="QString" value="collection" />
+      </Option>
+     </data_defined_properties>
+    </layer>
+    <layer class="SimpleLine" enabled="1" locked="1" pass="1">
+     <Option type="Map">
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="2.36" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -289,12 +434,17 @@
        <Option name="properties" type="Map">
         <Option name="outlineColor" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="CASE WHEN &quot;structure&quot; = 'tunnel' THEN '#ffffff' WHEN &quot;structure&quot; = 'bridge' THEN '#000000' ELSE if(&quot;mode&quot; = 'rail', '#1f2933', '#7b8590') END" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'bridge' OR &quot;mode&quot; = 'rail', '#1f2933', '#7b8590')" />
          <Option name="type" type="int" value="3" />
         </Option>
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7) + if(&quot;structure&quot; = 'bridge', 1.53, 0.51)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9) + if(&quot;structure&quot; = 'bridge', 1.2, 0.46)" />
+         <Option name="type" type="int" value="3" />
+        </Option>
+        <Option name="customDash" type="Map">
+         <Option name="active" type="bool" value="true" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -302,10 +452,10 @@
       </Option>
      </data_defined_properties>
     </layer>
-    <layer class="SimpleLine" enabled="1" locked="0" pass="1">
+    <layer class="SimpleLine" enabled="1" locked="0" pass="2">
      <Option type="Map">
       <Option name="line_color" type="QString" value="68,1,84,255" />
-      <Option name="line_width" type="QString" value="1.7" />
+      <Option name="line_width" type="QString" value="1.9" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
      </Option>
@@ -314,12 +464,12 @@
        <Option name="properties" type="Map">
         <Option name="outlineWidth" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.3, 1.7)" />
+         <Option name="expression" type="QString" value="if(&quot;mode&quot; = 'rail', 1.1, 1.9)" />
          <Option name="type" type="int" value="3" />
         </Option>
-        <Option name="outlineStyle" type="Map">
+        <Option name="customDash" type="Map">
          <Option name="active" type="bool" value="true" />
-         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', 'dot', 'solid')" />
+         <Option name="expression" type="QString" value="if(&quot;structure&quot; = 'tunnel', '2.1;1.0', '10000;0')" />
          <Option name="type" type="int" value="3" />
         </Option>
        </Option>
@@ -335,7 +485,7 @@
    <text-style fieldName="format_number(&quot;energy_mj_per_km&quot;, 0) || ' MJ/km'" isExpression="1" fontFamily="Arial" fontSize="7.5" fontSizeUnit="Point" textColor="92,103,115,255" textOpacity="1" allowHtml="0" fontWeight="50">
     <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
    </text-style>
-   <text-format />
+   <text-format autoWrapLength="0" useMaxLineLengthForAutoWrap="1" multilineAlign="3" />
    <placement distUnits="MM" placement="2" placementFlags="14" dist="2" priority="2" />
    <rendering drawLabels="1" obstacle="1" obstacleFactor="1" scaleVisibility="1" scaleMin="0" scaleMax="30000" minFeatureSize="12" />
   </settings>

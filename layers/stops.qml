@@ -76,7 +76,7 @@
    <text-style fieldName="coalesce(nullif(&quot;name&quot;, ''), title(&quot;kind&quot;))" isExpression="1" fontFamily="Arial" fontSize="8.5" fontSizeUnit="Point" textColor="31,41,51,255" textOpacity="1" allowHtml="0" fontWeight="50">
     <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
    </text-style>
-   <text-format />
+   <text-format autoWrapLength="22" useMaxLineLengthForAutoWrap="1" multilineAlign="3" />
    <placement distUnits="MM" placement="6" dist="1.2" offsetType="1" priority="7" predefinedPositionOrder="TR,TL,BR,BL,T,B,R,L" />
    <rendering drawLabels="1" obstacle="1" obstacleFactor="1" />
    <dd_properties>

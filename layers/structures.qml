@@ -14,44 +14,44 @@
    <symbol name="0" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="0" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="31,41,51,255" />
-      <Option name="line_width" type="QString" value="0.28" />
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.22" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
-      <Option name="offset" type="QString" value="1.05" />
+      <Option name="offset" type="QString" value="1.35" />
       <Option name="use_custom_dash" type="QString" value="1" />
-      <Option name="customdash" type="QString" value="1.4;0.9" />
+      <Option name="customdash" type="QString" value="0.9;0.7" />
      </Option>
     </layer>
     <layer class="SimpleLine" enabled="1" locked="0" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="31,41,51,255" />
-      <Option name="line_width" type="QString" value="0.28" />
+      <Option name="line_color" type="QString" value="92,103,115,255" />
+      <Option name="line_width" type="QString" value="0.22" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
-      <Option name="offset" type="QString" value="-1.05" />
+      <Option name="offset" type="QString" value="-1.35" />
       <Option name="use_custom_dash" type="QString" value="1" />
-      <Option name="customdash" type="QString" value="1.4;0.9" />
+      <Option name="customdash" type="QString" value="0.9;0.7" />
      </Option>
     </layer>
    </symbol>
    <symbol name="1" type="line" alpha="1" clip_to_extent="1">
     <layer class="SimpleLine" enabled="1" locked="0" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="0,0,0,255" />
-      <Option name="line_width" type="QString" value="0.55" />
+      <Option name="line_color" type="QString" value="31,41,51,255" />
+      <Option name="line_width" type="QString" value="0.5" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
-      <Option name="offset" type="QString" value="1.2" />
+      <Option name="offset" type="QString" value="1.15" />
      </Option>
     </layer>
     <layer class="SimpleLine" enabled="1" locked="0" pass="0">
      <Option type="Map">
-      <Option name="line_color" type="QString" value="0,0,0,255" />
-      <Option name="line_width" type="QString" value="0.55" />
+      <Option name="line_color" type="QString" value="31,41,51,255" />
+      <Option name="line_width" type="QString" value="0.5" />
       <Option name="capstyle" type="QString" value="flat" />
       <Option name="joinstyle" type="QString" value="round" />
-      <Option name="offset" type="QString" value="-1.2" />
+      <Option name="offset" type="QString" value="-1.15" />
      </Option>
     </layer>
    </symbol>
@@ -62,8 +62,8 @@
    <text-style fieldName="if(&quot;name&quot; &lt;&gt; '', &quot;name&quot;, if(&quot;length_m&quot; &gt;= 500, title(&quot;kind&quot;), NULL))" isExpression="1" fontFamily="Arial" fontSize="7.5" fontSizeUnit="Point" textColor="62,76,89,255" textOpacity="1" allowHtml="0" fontWeight="50" fontItalic="1">
     <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
    </text-style>
-   <text-format />
-   <placement distUnits="MM" placement="0" dist="3" priority="4" geometryGeneratorEnabled="1" geometryGenerator="line_interpolate_point($geometry, length($geometry) / 2)" geometryGeneratorType="PointGeometry" />
+   <text-format autoWrapLength="22" useMaxLineLengthForAutoWrap="1" multilineAlign="3" />
+   <placement distUnits="MM" placement="0" dist="3.5" priority="4" geometryGeneratorEnabled="1" geometryGenerator="line_interpolate_point($geometry, length($geometry) / 2)" geometryGeneratorType="PointGeometry" />
    <rendering drawLabels="1" obstacle="1" obstacleFactor="1" />
    <dd_properties>
     <Option type="Map">

@@ -22,9 +22,9 @@ def option_label(name: str) -> str:
 def answer(comparison: Comparison) -> str:
     """The result in one sentence."""
     road, intermodal = _rivals(comparison)
-    cargo = f"For {amount(comparison.payload_t)} t of cargo, intermodal transport emits"
+    cargo = f"For {amount(comparison.payload_t)}\u00a0t of cargo, intermodal transport emits"
     change = _change(intermodal.co2e_wtw_kg / road.co2e_wtw_kg - 1)
-    totals = f"{amount(intermodal.co2e_wtw_kg)} kg against {amount(road.co2e_wtw_kg)} kg"
+    totals = f"{amount(intermodal.co2e_wtw_kg)}\u00a0kg against {amount(road.co2e_wtw_kg)}\u00a0kg"
     if not change:
         return f"{cargo} about as much CO2e as road: {totals}, well to wheel."
     return f"{cargo} {change} CO2e than road: {totals}, well to wheel."
@@ -34,8 +34,8 @@ def trade_off(comparison: Comparison) -> str:
     """What the intermodal option means for time and cost."""
     road, intermodal = _rivals(comparison)
     extra_h, extra_eur = intermodal.time_h - road.time_h, intermodal.cost_eur - road.cost_eur
-    time = f"takes {abs(extra_h):,.1f} h {'longer' if extra_h > 0 else 'less'}"
-    cost = f"costs {abs(extra_eur):,.0f} EUR {'more' if extra_eur > 0 else 'less'}"
+    time = f"takes {abs(extra_h):,.1f}\u00a0h {'longer' if extra_h > 0 else 'less'}"
+    cost = f"costs {abs(extra_eur):,.0f}\u00a0EUR {'more' if extra_eur > 0 else 'less'}"
     return f"It {time if abs(extra_h) >= 0.05 else 'takes as long'} and {cost if abs(extra_eur) >= 0.5 else 'costs the same'}."
 
 
@@ -47,7 +47,7 @@ def break_even(comparison: Comparison) -> str:
         return "There is no payload above which intermodal always emits less." if sought else ""
     if payload_t == 0:
         return "Intermodal emits less at any payload."
-    return f"Intermodal emits less at every payload above {amount(payload_t)} t."
+    return f"Intermodal emits less at every payload above {payload_t:,.1f}\u00a0t."
 
 
 def robustness(comparison: Comparison) -> str:
@@ -64,13 +64,13 @@ def robustness(comparison: Comparison) -> str:
     if len(changes) < 2:
         return ""
     least, most = min(changes), max(changes)
-    verdict = "holds for" if most < 0 or least > 0 else "depends on the models. Over"
-    link = ":" if verdict == "holds for" else ","
-    low, high = (_change(change) or "the same" for change in (least, most))
-    return (
-        f"The ranking {verdict} all {len(changes)} pairs of a road and a rail model{link} "
-        f"intermodal emits from {low} to {high} than road."
-    )
+    pairs = f"{len(changes)} pairs of a road and a rail model"
+    if least < 0 < most:
+        span = f"from {-100 * least:,.0f}\u00a0% less to {100 * most:,.0f}\u00a0% more"
+        return f"The ranking depends on the models: over {pairs}, intermodal emits {span}."
+    small, large = sorted((abs(100 * least), abs(100 * most)))
+    span = f"{small:,.0f} to {large:,.0f}\u00a0% {'less' if least < 0 else 'more'}"
+    return f"The ranking holds for all {pairs}: intermodal emits {span}."
 
 
 def model_totals(legs: Iterable[Leg]) -> dict[str, float]:
@@ -83,8 +83,8 @@ def model_totals(legs: Iterable[Leg]) -> dict[str, float]:
 def profile_answer(profile: Profile) -> str:
     way = "railway" if profile.route.mode == "rail" else "road"
     return (
-        f"Over {amount(profile.length_km)} km the {way} climbs {profile.climb_m:,.0f} m and falls "
-        f"{profile.descent_m:,.0f} m, at gradients of up to {profile.max_gradient_permille:,.0f} ‰."
+        f"Over {amount(profile.length_km)}\u00a0km the {way} climbs {profile.climb_m:,.0f}\u00a0m and falls "
+        f"{profile.descent_m:,.0f}\u00a0m, at gradients of up to {profile.max_gradient_permille:,.0f}\u00a0‰."
     )
 
 

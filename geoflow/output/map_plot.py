@@ -1,5 +1,6 @@
 """The corridor map."""
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -27,6 +28,9 @@ STOP_MARKERS: dict[str, dict[str, Any]] = {
 TUNNEL_DASHES = (0, (1.5, 1.0))
 _DIRECTIONS = ((0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0))
 _NARROW_IN = 6.0
+_LINE_LENGTH = 20
+_BOLD = 1.14
+"""How much wider bold text runs."""
 
 
 def draw_map(
@@ -52,9 +56,11 @@ def draw_map(
         points = np.array([point for other, _, point in places if other == kind]).reshape(-1, 2)
         if len(points) and not (narrow and kind == "station"):
             axes.plot(*points.T, ls="", mew=0.9, zorder=50 + (kind == "terminal"), **marker)
-    for kind, name, point in places:
-        if kind == "terminal":
-            labels.place(name, point, 8 if narrow else 9.5, required=True, weight="bold")
+    for rank, (kind, name, point) in enumerate(places):
+        if rank < 2:  # the two ends of the corridor
+            labels.place(name, point, 7.5 if narrow else 9.5, required=True, weight="bold")
+        elif kind == "terminal":
+            labels.place(name, point, 7 if narrow else 8.5, required=not narrow)
         elif not narrow:
             labels.place(name, point, 7.5, style="italic" if kind == "structure" else "normal")
 
@@ -96,14 +102,14 @@ def _draw_track(
         x, y = frame.place(*route.point_at(chainages_in(spans_m, route.distance_m)))
         axes.plot(x, y, color=colour, lw=width_pt + wider_pt, zorder=level, solid_capstyle="butt", **style)
 
-    level = 10 + order
+    level, least_m = 10 + order, frame.width_m / 400
     stroke([(0.0, route.length_m)], "white", 2.0, 2)
     if by_gradient:
-        stroke(track.spans_m("surface"), MUTED, 1.0, 3)
-    stroke(track.spans_m("bridge"), INK, 2.6, 4)
+        stroke(track.spans_m("surface", least_m), MUTED, 1.0, 3)
+    stroke(track.spans_m("bridge", least_m), INK, 2.6, 4)
     if not by_gradient:
-        stroke(track.spans_m("surface"), track.colour, 0, level)
-        stroke(track.spans_m("tunnel"), track.colour, -0.4, level, ls=TUNNEL_DASHES)
+        stroke(track.spans_m("surface", least_m), track.colour, 0, level)
+        stroke(track.spans_m("tunnel", least_m), track.colour, -0.4, level, ls=TUNNEL_DASHES)
         return
     classes = gradient_class(profile.gradient_permille)
     changes = np.flatnonzero(np.diff(classes))
@@ -112,8 +118,8 @@ def _draw_track(
     for index in np.unique(runs):
         spans_m = list(zip(edges_m[:-1][runs == index], edges_m[1:][runs == index], strict=True))
         stroke(spans_m, GRADIENT_COLOURS[index], 0, level)
-    stroke(track.spans_m("tunnel"), MUTED, 1.0, 3)
-    stroke(track.spans_m("tunnel"), "white", 1.4, level + 1, ls=(0, (0.5, 0.8)))
+    stroke(track.spans_m("tunnel", least_m), INK, 1.4, 3)
+    stroke(track.spans_m("tunnel", least_m), "white", 1.8, level + 1, ls=(0, (0.4, 0.8)))
 
 
 def _places(frame: MapFrame, tracks: Sequence[Track]) -> Iterator[tuple[str, str, FloatArray]]:
@@ -183,13 +189,18 @@ class _Labels:
     def place(
         self, name: str, point: FloatArray, size_pt: float, *, required: bool = False, **style: Any
     ) -> None:
-        text = shortened(name, 34)
+        lines = textwrap.wrap(shortened(name, 44), _LINE_LENGTH, break_long_words=False)
+        text = "\n".join(lines)
         if not text or text in self._named:
             return
-        half_pt = np.array([text_width_pt(text, size_pt) * (1.14 if required else 1), 1.25 * size_pt]) / 2
-        directions = np.array(_DIRECTIONS)
-        gaps_pt = np.concatenate([directions / np.hypot(*directions.T)[:, None] * gap for gap in (6, 10)])
-        middles_pt = point * self._size_pt + gaps_pt + np.tile(directions, (2, 1)) * half_pt
+        width_pt = max(text_width_pt(line, size_pt) for line in lines) * (_BOLD if "weight" in style else 1)
+        half_pt = np.array([width_pt, 1.2 * size_pt * len(lines)]) / 2
+        offsets_pt = [
+            (half_pt + gap_pt / np.hypot(*direction)) * direction
+            for gap_pt in (6, 10, 15)
+            for direction in _DIRECTIONS
+        ]
+        middles_pt = point * self._size_pt + np.array(offsets_pt)
         middles_pt = middles_pt.clip(half_pt + 3, self._size_pt - half_pt - 3)
         low, high = (middles_pt - half_pt - 2)[:, None], (middles_pt + half_pt + 2)[:, None]
         clashes = ((low < self._taken_pt[:, 2:]) & (high > self._taken_pt[:, :2])).all(axis=2).sum(axis=1)

@@ -88,7 +88,7 @@ def draw_payload(box: Box, comparison: Comparison) -> None:
     if 0 < even_t <= end_t:
         even_kg = float(np.interp(even_t, curve.payload_t, curve.co2e_wtw_kg["intermodal"]))
         axes.plot([even_t] * 2, [0, even_kg], color=INK, lw=0.9, ls=(0, (3, 2)), marker="D", ms=4.5, markevery=[1],
-                  label=f"Break-even, {amount(even_t)} t")  # fmt: skip
+                  label=f"Break-even, {even_t:,.1f} t")  # fmt: skip
     axes.legend(
         loc="upper left", fontsize=8, labelcolor=INK, edgecolor="none", framealpha=0.85, borderaxespad=0.2
     )

@@ -17,7 +17,7 @@ from geoflow.output.profile_plot import draw_profile
 from geoflow.output.relief import MapFrame, shaded_relief
 from geoflow.output.sheet import POINTS_PER_INCH, Box, wrapped
 from geoflow.output.text import credits_of, shortened
-from geoflow.output.tracks import HAUL, Track, track_of, tracks_of
+from geoflow.output.tracks import HAUL, Track, sources_of, track_of, tracks_of
 from geoflow.provenance import Source
 
 _WIDTH_IN = 10.0
@@ -37,8 +37,8 @@ def plot_profile(profile: Profile, terrain: Terrain | None = None) -> Figure:
             _paragraph(findings.profile_answer(profile), 10),
             *([] if terrain is None else [_map([track], terrain)]),
             _legend([track]),
-            (3.6, partial(draw_profile, track=track)),
-            _credits((*profile.route.sources, *profile.sources)),
+            (3.7, lambda box: draw_profile(box.inset(bottom=0.1), track)),
+            _credits(sources_of([track])),
         ]
     )
 
@@ -56,7 +56,7 @@ def plot_comparison(comparison: Comparison, terrain: Terrain | None = None) -> F
         title = f"{track.kind}: {track.profile.length_km:,.1f} km, {track.profile.climb_m:,.0f} m of climb"
         rows += [
             (0.14, partial(Box.write, text=title, size_pt=9.5, weight="bold")),
-            (2.3, partial(draw_profile, track=track)),
+            (2.45, partial(draw_profile, track=track)),
         ]
 
     def totals(box: Box) -> None:
@@ -70,7 +70,7 @@ def plot_comparison(comparison: Comparison, terrain: Terrain | None = None) -> F
 
     rows.append((option_plots.totals_height_in(comparison) + 0.1, totals))
     rows.append((max(option_plots.spread_height_in(comparison), 2.6) + 0.2, sensitivity))
-    return _sheet([*rows, _credits(comparison.sources)])
+    return _sheet([*rows, _credits(sources_of(tracks, comparison.sources))])
 
 
 def _sheet(rows: Sequence[_Row]) -> Figure:

@@ -15,7 +15,7 @@ from geoflow.output.tracks import Track, chainages_in
 LEFT_IN, RIGHT_IN, TOP_IN, BOTTOM_IN = 0.62, 0.1, 0.36, 0.38
 """The margins round the axes. The names stand in the top one."""
 
-_GRADIENT_SHARE = 0.24
+_GRADIENT_SHARE = 0.26
 _GAP_IN = 0.1
 _LEAST_RANGE_M = 40.0
 _POINTS_PER_INCH_DRAWN = 130
@@ -34,10 +34,8 @@ def draw_profile(box: Box, track: Track) -> None:
     _draw_gradients(gradients, track, count)
     gradients.xaxis.set_major_locator(MaxNLocator(round(inner.width * 1.3), steps=[1, 2, 5, 10]))
     gradients.set_xlabel("Distance, km", labelpad=1, size=8)
-    for axes, label in ((heights, "Height, m"), (gradients, "Gradient, ‰")):
-        axes.set_ylabel(
-            label.replace("Gradient, ", "Gradient,\n") if axes is gradients else label, size=8, va="top"
-        )
+    for axes, label in ((heights, "Height, m"), (gradients, "Gradient,\n‰")):
+        axes.set_ylabel(label, size=8, va="top")
         axes.yaxis.set_label_coords(-(LEFT_IN - 0.01) / inner.width, 0.5)
         axes.tick_params(labelsize=8)
 
@@ -58,11 +56,11 @@ def _draw_heights(axes: Axes, track: Track, count: int) -> None:
     axes.plot(distance_m / 1000, dem_m, color=GROUND_EDGE, lw=0.6)
 
     def stroke(kind: str, colour: str, width_pt: float, **style: Any) -> None:
-        along_m = chainages_in(track.spans_m(kind), distance_m)
+        along_m = chainages_in(track.spans_m(kind, profile.route.length_m / count), distance_m)
         height_m = np.interp(along_m, profile.distance_m, profile.height_m)
         axes.plot(along_m / 1000, height_m, color=colour, lw=width_pt, solid_capstyle="butt", **style)
 
-    stroke("bridge", INK, 4.6)
+    stroke("bridge", INK, 4.2)
     stroke("surface", track.colour, 1.9)
     stroke("tunnel", track.colour, 1.9, ls=TUNNEL_DASHES)
     for kind, marker in STOP_MARKERS.items():
@@ -129,8 +127,15 @@ def _draw_gradients(axes: Axes, track: Track, count: int) -> None:
         kept = np.flatnonzero(np.diff(bars, prepend=np.nan))
         x_km = np.repeat(np.r_[edges_m[kept], edges_m[-1]] / 1000, 2)
         axes.fill(x_km, np.r_[0, np.repeat(bars[kept], 2), 0], color=GRADIENT_COLOURS[index], lw=0)
-    steepest = max(float(np.abs(permille).max()), 5.0)
-    step = 5 * 10 ** np.floor(np.log10(steepest / 5)) if steepest >= 100 else 5 if steepest < 30 else 10
-    tick = step * np.floor(steepest / step + 0.25)
-    axes.set(ylim=(-1.1 * max(steepest, tick), 1.1 * max(steepest, tick)), yticks=(-tick, 0, tick))
+    down, up = min(float(permille.min()), -3.0), max(float(permille.max()), 3.0)
+    margin = 0.08 * (up - down)
+    axes.set_ylim(down - margin, up + margin)
+    ticks = {0, *(_round_within(end + np.sign(end) * margin) for end in (down, up))}
+    axes.set_yticks([tick for tick in sorted(ticks) if tick == 0 or abs(tick) > 0.3 * (up - down)])
     axes.axhline(0, color=MUTED, lw=0.5)
+
+
+def _round_within(limit: float) -> float:
+    """The round number that is furthest from 0 without passing ``limit``."""
+    unit = 1 if abs(limit) < 10 else 5 if abs(limit) < 40 else 10 if abs(limit) < 200 else 100
+    return float(np.trunc(limit / unit) * unit)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import html
 import io
+import textwrap
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -25,6 +25,7 @@ PROJECT_NAME = "geoflow"
 _TOP_DOWN = ("stops", "profile", "structures", "segments", "routes", "network")
 """The order of drawing. Any other layer lies under the points and over the lines."""
 _HIDDEN = ("profile",)
+_TABLES = "tables"
 _EARTH_RADIUS_M = 6378137.0
 # QGIS ignores a CRS that is given by its code alone.
 _PROJ4 = {
@@ -52,14 +53,15 @@ def project_archive(file_name: str, layers: Layers, styles: dict[str, list[Style
     _view(root, layers)
     definitions = SubElement(root, "projectlayers")
     groups = {"": tree}
-    for number, entry in enumerate(_entries(layers)):
+    entries = {f"geoflow_layer_{number:03d}": entry for number, entry in enumerate(_entries(layers))}
+    for identifier, entry in entries.items():
         if entry.group not in groups:
             expanded = str(int(len(groups) == 1))
             groups[entry.group] = SubElement(
                 tree, "layer-tree-group", name=entry.group, checked="Qt::Checked", expanded=expanded
             )
         source = f"./{file_name}|layername={entry.layer}{entry.subset}"
-        identifier, shown = f"geoflow_layer_{number:03d}", entry.layer not in _HIDDEN
+        shown = entry.layer not in _HIDDEN
         SubElement(
             groups[entry.group],
             "layer-tree-layer",
@@ -71,6 +73,13 @@ def project_archive(file_name: str, layers: Layers, styles: dict[str, list[Style
         for tag, text in (("id", identifier), ("datasource", source), ("layername", entry.layer)):
             _text(definition, tag, text)
         definitions.append(definition)
+    # Across the groups, so that one option's lines do not hide another's stops, nor the wider road the railway.
+    order = SubElement(tree, "custom-order", enabled="1")
+    for identifier in sorted(
+        entries, key=lambda key: (_depth(entries[key].layer), entries[key].group == "road")
+    ):
+        if entries[identifier].group != _TABLES:
+            _text(order, "item", identifier)
     _properties(SubElement(root, "properties"), credits)
     metadata = SubElement(root, "projectMetadata")
     _text(metadata, "title", title)
@@ -85,9 +94,13 @@ def _is_drawn(frame: DataFrame) -> bool:
     return hasattr(frame, "geom_type") and not frame.geometry.isna().all()
 
 
+def _depth(layer: str) -> float:
+    return _TOP_DOWN.index(layer) if layer in _TOP_DOWN else _TOP_DOWN.index("structures") - 0.5
+
+
 def _entries(layers: Layers) -> Iterator[_Entry]:
     drawn = [name for name, frame in layers.items() if _is_drawn(frame)]
-    drawn.sort(key=lambda name: _TOP_DOWN.index(name) if name in _TOP_DOWN else 1.5)
+    drawn.sort(key=_depth)
     options = {
         name: dict.fromkeys(layers[name]["option"].dropna()) for name in drawn if "option" in layers[name]
     }
@@ -96,7 +109,7 @@ def _entries(layers: Layers) -> Iterator[_Entry]:
         literal = str(option).replace("'", "''")
         for name in (name for name in options if option in options[name]):
             yield _Entry(name, str(option), f"|subset=\"option\" = '{literal}'")
-    yield from (_Entry(name, "tables") for name, frame in layers.items() if name not in drawn and len(frame))
+    yield from (_Entry(name, _TABLES) for name, frame in layers.items() if name not in drawn and len(frame))
 
 
 def _map_layer(frame: DataFrame, styles: list[Style], credits: list[str]) -> Element:
@@ -127,7 +140,7 @@ def _view(root: Element, layers: Layers) -> None:
         return
     lon, lat = np.radians([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)]).T
     x_m, y_m = _EARTH_RADIUS_M * lon, _EARTH_RADIUS_M * np.arcsinh(np.tan(lat))
-    margin_m = max(0.1 * max(np.ptp(x_m), np.ptp(y_m)), 200.0)
+    margin_m = max(0.12 * max(np.ptp(x_m), np.ptp(y_m)), 200.0)
     corners = (x_m[0] - margin_m, y_m[0] - margin_m, x_m[1] + margin_m, y_m[1] + margin_m)
     box = {
         side: f"{value:.1f}" for side, value in zip(("xmin", "ymin", "xmax", "ymax"), corners, strict=True)
@@ -142,16 +155,20 @@ def _view(root: Element, layers: Layers) -> None:
 
 
 def _properties(properties: Element, credits: list[str]) -> None:
-    # QGIS reads the label as HTML, and runs what stands between [% and %].
-    label = "<br>".join(html.escape(credit).replace("[", "&#91;") for credit in credits)
+    # QGIS would run what stands between [% and %].
+    label = "\n".join(textwrap.fill(credit, 130) for credit in credits).replace("[%", "[ %")
     settings = {
         "SpatialRefSys": [("ProjectionsEnabled", "int", "1")],
+        "PAL": [("ShowingPartialsLabels", "bool", "false")],
         "Paths": [("Absolute", "bool", "false")],
         "Measure": [("Ellipsoid", "QString", "EPSG:7030")],
         "CopyrightLabel": [
             ("Enabled", "bool", "true" if credits else "false"),
-            ("Label", "QString", label.replace("<br>", "\n")),
-            ("Placement", "int", "3"),
+            ("Label", "QString", label),
+            ("Placement", "int", "3"),  # bottom right
+            ("MarginH", "int", "2"),
+            ("MarginV", "int", "2"),
+            ("Font", "QString", '<text-style fontSize="7" fontSizeUnit="Point" textColor="92,103,115,255"/>'),
         ],
     }
     for scope, entries in settings.items():

@@ -12,15 +12,15 @@ from geoflow.arrays import FloatArray
 from geoflow.geodesy import metres_per_degree, wrap_degrees
 from geoflow.network.route import Route
 
-BLANK = (240, 242, 244)
+BLANK = (241, 242, 238)
 """The colour of the map where the DEM does not reach."""
 
 _ASPECTS = (0.40, 0.56)
-_FILL = (0.82, 0.70)
+_FILL = (0.78, 0.76)
 """The share of the width and of the height that the routes may take, leaving room for labels and legend."""
 _LEAST_WIDTH_DEG = 0.02
 _MOST_COLUMNS = 900
-_TINTS = np.array([(222, 231, 214), (236, 236, 218), (236, 226, 208), (246, 243, 240)], dtype=np.float64)
+_TINTS = np.array([(219, 229, 211), (230, 232, 213), (232, 224, 207), (238, 234, 229)], dtype=np.float64)
 _SEA = (211, 226, 238)
 _TYPICAL_SLOPE = 0.45
 """Slopes are stretched toward this, so that low hills show as well as mountains."""
@@ -89,9 +89,10 @@ def shaded_relief(frame: MapFrame, terrain: Terrain | None) -> NDArray[np.uint8]
     rise = (np.nan_to_num(height_m) - low_m) / max(high_m - low_m, 150.0)
     tint = np.stack([np.interp(rise, np.linspace(0, 1, len(_TINTS)), band) for band in _TINTS.T], axis=-1)
     # Shadows turn slightly blue, as on printed maps.
-    picture = tint * (1 + (light.clip(min=0)[..., None] - 1) * np.array([0.36, 0.34, 0.29]))
+    shadow, shine = (1 - light).clip(0, 1)[..., None], (light - 1).clip(0, 1)[..., None]
+    picture = tint * (1 - shadow * np.array([0.44, 0.42, 0.36])) + (255 - tint) * (2.2 * shine).clip(max=0.9)
     picture[(height_m == 0) & (eastward == 0) & (southward == 0)] = _SEA
-    picture[np.isnan(height_m)] = BLANK
+    picture = BLANK + (picture - BLANK) * _fading(np.isfinite(height_m), max(columns // 60, 1))[..., None]
     return np.asarray(picture.clip(0, 255), dtype=np.uint8)
 
 
@@ -107,6 +108,15 @@ def _voids_filled(height_m: FloatArray, covered: NDArray[np.bool_]) -> FloatArra
         padded[row[rim] + 1, column[rim] + 1] = np.nanmean(around[:, rim], axis=0)
         row, column = row[~rim], column[~rim]
     return padded[1:-1, 1:-1]
+
+
+def _fading(known: NDArray[np.bool_], reach: int) -> FloatArray:
+    """1 well inside the DEM, falling to 0 at its edge, so that missing tiles leave no hard corners."""
+    share = known.astype(np.float64)
+    for _ in range(2):
+        sums = np.pad(share, ((reach + 1, reach), (0, 0)), mode="edge").cumsum(axis=0)
+        share = (sums[2 * reach + 1 :] - sums[: -2 * reach - 1]).T / (2 * reach + 1)
+    return np.where(known, (2 * share - 1).clip(0, 1), 0.0)
 
 
 def _mercator(lat: ArrayLike) -> FloatArray:

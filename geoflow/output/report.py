@@ -14,7 +14,7 @@ from PIL import Image
 from geoflow.alignment.profile import Profile, Segments
 from geoflow.alignment.terrain import Terrain
 from geoflow.files import PathLike
-from geoflow.freight.results import Comparison
+from geoflow.freight.results import Comparison, Leg
 from geoflow.output import findings, option_plots, profile_plot
 from geoflow.output.figures import inline_svg, new_figure
 from geoflow.output.map_plot import draw_map, map_legend
@@ -23,8 +23,8 @@ from geoflow.output.palette import GRADIENT_COLOURS, GRADIENT_LABELS, OPTION_COL
 from geoflow.output.relief import MapFrame, shaded_relief
 from geoflow.output.sheet import Box
 from geoflow.output.text import credits_of
-from geoflow.output.tracks import HAUL, Track, track_of, tracks_of
-from geoflow.provenance import Source
+from geoflow.output.tracks import HAUL, Track, sources_of, track_of, tracks_of
+
 
 _WIDTHS_IN = {"wide": 10.0, "narrow": 4.2}
 """The map and the profiles are drawn twice, since text shrunk to a phone could not be read."""
@@ -32,18 +32,27 @@ _HOVER_POINTS = 800
 _RELIEF_PIXELS = 1440
 
 
-def write_comparison_report(path: PathLike, comparison: Comparison, terrain: Terrain | None) -> None:
+def write_comparison_report(
+    path: PathLike, comparison: Comparison, terrain: Terrain | None, *, title: str = ""
+) -> None:
     """Legs known only by their length get no map, profile or gradient classes."""
     totals_in, spread_in = (
         option_plots.totals_height_in(comparison),
         option_plots.spread_height_in(comparison),
     )
-    sensitivity_in = max(spread_in, 3.0)
+    tracks = tracks_of(comparison)
+    # Options share their hauls, and the first to name one keeps it.
+    mapped: dict[int, Leg] = {}
+    for leg in comparison.legs:
+        if leg.profile is not None:
+            mapped.setdefault(id(leg.profile), leg)
+    payload_in = min(max(spread_in, 3.0), 4.2)
     curve = partial(option_plots.draw_payload, comparison=comparison)
     write_page(
         path,
         "comparison_report.html",
         comparison=comparison,
+        title=title,
         findings=findings,
         option_colours=OPTION_COLOURS,
         totals=[
@@ -55,29 +64,29 @@ def write_comparison_report(path: PathLike, comparison: Comparison, terrain: Ter
         spread=_svg(
             4.5, spread_in, partial(option_plots.draw_spread, comparison=comparison), "CO2e by model"
         ),
-        payload=comparison.payload_curve and _svg(4.5, sensitivity_in, curve, "CO2e against payload"),
-        corridor=_corridor(tracks_of(comparison), terrain, comparison.sources),
-        classes=_classes({leg.name: leg.segments for leg in comparison.legs if leg.profile is not None}),
+        payload=comparison.payload_curve and _svg(4.5, payload_in, curve, "CO2e against payload"),
+        corridor=_corridor(tracks, terrain),
+        classes=_classes({leg.name: leg.segments for leg in mapped.values()}),
         warnings=comparison.warnings,
         assumptions=comparison.assumptions,
-        sources=comparison.sources,
+        sources=sources_of(tracks, comparison.sources),
     )
 
 
 def write_profile_report(
     path: PathLike, profile: Profile, segments: Segments, terrain: Terrain | None
 ) -> None:
-    sources = (*profile.route.sources, *profile.sources)
+    tracks = [track_of(profile)]
     write_page(
         path,
         "profile_report.html",
         profile=profile,
         findings=findings,
-        corridor=_corridor([track_of(profile)], terrain, sources),
+        corridor=_corridor(tracks, terrain),
         classes=_classes({"Length": segments}),
         warnings=profile.warnings,
         assumptions=profile.assumptions,
-        sources=sources,
+        sources=sources_of(tracks),
     )
 
 
@@ -88,9 +97,7 @@ def _svg(width_in: float, height_in: float, draw: Callable[[Box], None], label: 
     return inline_svg(figure, label)
 
 
-def _corridor(
-    tracks: Sequence[Track], terrain: Terrain | None, sources: Sequence[Source]
-) -> dict[str, Any] | None:
+def _corridor(tracks: Sequence[Track], terrain: Terrain | None) -> dict[str, Any] | None:
     if not tracks:
         return None
     frame = MapFrame.around([track.profile.route for track in tracks])
@@ -101,14 +108,14 @@ def _corridor(
         "maps": {size: _svg(width, width * frame.aspect, draw, "Map") for size, width in _WIDTHS_IN.items()},
         "aspect": frame.aspect,
         "legend": map_legend(tracks),
-        "credits": credits_of(source for source in sources if source.role in ("osm", "dem", "route")),
+        "credits": credits_of(sources_of(tracks)),
         "sections": [_section(track, alone=len(tracks) == 1) for track in tracks],
         "hover": [_hover(frame, track) for track in tracks],
     }
 
 
 def _section(track: Track, *, alone: bool) -> dict[str, Any]:
-    height_in = 3.2 if alone else 1.9 if track.kind == HAUL else 2.5
+    height_in = 3.2 if alone else 2.1 if track.kind == HAUL else 2.6
     draw = partial(profile_plot.draw_profile, track=track)
     return {
         "track": track,

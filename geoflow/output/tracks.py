@@ -1,5 +1,6 @@
 """The legs that a map and its profiles show, each with its name and colour."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,8 @@ from geoflow.arrays import FloatArray
 from geoflow.freight.results import Comparison
 from geoflow.network.route import Stop
 from geoflow.output.palette import MODE_COLOURS, OPTION_COLOURS, ORANGE
+
+from geoflow.provenance import Source
 
 HAUL = "Terminal haul"
 _RAIL_KINDS = {"intermodal": "Rail", "hub": "Rail by hubs"}
@@ -36,16 +39,26 @@ class Track:
         """Those that most deserve a label come first."""
         return sorted(self.profile.stops, key=lambda stop: _STOP_ORDER.index(stop.kind))
 
-    def spans_m(self, kind: str) -> list[tuple[float, float]]:
-        """The stretches that are ``tunnel`` or ``bridge``, or ``surface``: all but the tunnels."""
+    def spans_m(self, kind: str, least_m: float = 0.0) -> list[tuple[float, float]]:
+        """The stretches that are ``tunnel`` or ``bridge``, or ``surface``: all but the tunnels.
+
+        Structures shorter than ``least_m`` count as open ground: drawn, they would be mere specks.
+        """
         if kind != "surface":
-            return [(part.start_m, part.end_m) for part in self.profile.structures if part.kind == kind]
+            spans_m = ((part.start_m, part.end_m) for part in self.profile.structures if part.kind == kind)
+            return [(start, end) for start, end in spans_m if end - start >= least_m]
         edges_m = [
             0.0,
-            *(edge for span in self.spans_m("tunnel") for edge in span),
+            *(edge for span in self.spans_m("tunnel", least_m) for edge in span),
             self.profile.route.length_m,
         ]
         return [(start, end) for start, end in zip(edges_m[::2], edges_m[1::2], strict=True) if end > start]
+
+
+def sources_of(tracks: Iterable[Track], more: Iterable[Source] = ()) -> list[Source]:
+    profiles = (track.profile for track in tracks)
+    own = (source for profile in profiles for source in (*profile.route.sources, *profile.sources))
+    return list(dict.fromkeys((*own, *more)))
 
 
 def track_of(profile: Profile) -> Track:
