@@ -63,14 +63,21 @@ class Course:
     distance_m: FloatArray
     """One value a node."""
     step_m: FloatArray
-    gradient_permille: FloatArray
-    """As the train feels it."""
+    averaged_m: float
+    """The length of train over which line resistance is averaged; 0 for a point."""
     resistance_permille: FloatArray
     """Gradient, curves and tunnels together, in N/kN."""
     limit_ms: FloatArray
     """The lower of the line's limit and the train's top speed."""
     calls: tuple[Station, ...]
     call_nodes: IntArray
+
+    @cached_property
+    def gradient_permille(self) -> FloatArray:
+        """As the train feels it."""
+        knots_m = self.line.gradient_permille.knots_m(2.0)
+        gradients = self.line.gradient_permille.at(middles(knots_m))
+        return _felt(knots_m, gradients, self.distance_m, self.step_m, self.averaged_m)
 
     @cached_property
     def dwell_s(self) -> FloatArray:
@@ -149,26 +156,15 @@ def lay_course(train: Train, line: Line, settings: RunSettings) -> Course:
     counts = np.maximum(2, np.ceil(np.diff(breaks_m) / settings.step_m - 1e-9)).astype(np.int64)
     distance_m = subdivide(breaks_m, counts)
     step_m = np.diff(distance_m)
-
-    knots_m, gradient, resistance = line_resistance(train, line, settings)
-
-    def felt(values: FloatArray) -> FloatArray:
-        total = np.append(0, np.cumsum(values * np.diff(knots_m)))
-        if rule != "full":
-            return np.diff(np.interp(distance_m, knots_m, total)) / step_m
-        # Behind the start, the tail stands on more of what the line begins with.
-        along_m, total = np.append(-tail_m, knots_m), np.append(-tail_m * values[0], total)
-        head_m = middles(distance_m)
-        return (np.interp(head_m, along_m, total) - np.interp(head_m - tail_m, along_m, total)) / tail_m
-
+    averaged_m = tail_m if rule == "full" else 0.0
     return Course(
         train=train,
         line=line,
         settings=settings,
         distance_m=distance_m,
         step_m=step_m,
-        gradient_permille=felt(gradient),
-        resistance_permille=felt(resistance),
+        averaged_m=averaged_m,
+        resistance_permille=_felt(*_line_resistance(train, line, settings), distance_m, step_m, averaged_m),
         limit_ms=np.repeat(np.minimum(span_limit_kmh, train.max_speed_kmh) / KMH_PER_MS, counts),
         calls=calls,
         call_nodes=np.append(0, np.cumsum(counts))[np.searchsorted(breaks_m, calls_m)],
@@ -190,18 +186,28 @@ def line_limits(line: Line, cant_deficiency_mm: float) -> Intervals:
     return Intervals.of(edges_m, np.where(np.isnan(given_kmh), by_curve_kmh, given_kmh)).merged()
 
 
-def line_resistance(
-    train: Train, line: Line, settings: RunSettings
-) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Knots, and between each two the gradient and the whole line resistance in N/kN."""
+def _felt(
+    knots_m: FloatArray, values: FloatArray, distance_m: FloatArray, step_m: FloatArray, train_m: float
+) -> FloatArray:
+    """Values between knots as the mean over each step, or over the train that is on it."""
+    total = np.append(0, np.cumsum(values * np.diff(knots_m)))
+    if not train_m:
+        return np.diff(np.interp(distance_m, knots_m, total)) / step_m
+    # Behind the start, the tail stands on more of what the line begins with.
+    along_m, total = np.append(-train_m, knots_m), np.append(-train_m * values[0], total)
+    head_m = middles(distance_m)
+    return (np.interp(head_m, along_m, total) - np.interp(head_m - train_m, along_m, total)) / train_m
+
+
+def _line_resistance(train: Train, line: Line, settings: RunSettings) -> tuple[FloatArray, FloatArray]:
+    """Knots, and between each two the whole line resistance in N/kN."""
     portals_m = np.array([(t.start_m, t.end_m) for t in line.tunnels]).reshape(-1, 2).clip(0, line.length_m)
     curves = line.curvature_per_m
     knots_m = np.union1d(line.gradient_permille.knots_m(2.0), portals_m)
     if curves:
         knots_m = np.union1d(knots_m, curves.knots_m(2.0))
     along_m = middles(knots_m)
-    gradient = line.gradient_permille.at(along_m)
-    resistance = gradient.copy()
+    resistance = line.gradient_permille.at(along_m)
     if curves:
         formula = settings.curve_formula or train.curve_formula
         _check_radii(line, curves, formula)
@@ -209,7 +215,7 @@ def line_resistance(
     for tunnel, (first, last) in zip(line.tunnels, np.searchsorted(knots_m, portals_m), strict=True):
         own = tunnel.resistance_permille
         resistance[first:last] += settings.tunnel_permille if own is None else own
-    return knots_m, gradient, resistance
+    return knots_m, resistance
 
 
 def curve_resistance_permille(

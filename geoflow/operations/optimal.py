@@ -89,7 +89,7 @@ def check_time(quickest: Run, time_s: float) -> None:
             f"A time of {time_s:g} s is infeasible: the quickest run takes "
             f"{math.ceil(quickest.time_s * 100) / 100:.2f} s{dwell}. Allow at least that, or give a supplement."
         )
-    longest_s = max(3600 * quickest.length_km / _SLOWEST_MEAN_KMH, 5 * quickest.running_time_s)
+    longest_s = max(3600 * quickest.length_km / _SLOWEST_MEAN_KMH, 6 * quickest.running_time_s)
     if time_s - quickest.dwell_s > longest_s:
         raise InputError(
             f"A time of {time_s:g} s means less than {_SLOWEST_MEAN_KMH:g} km/h on average; the quickest run "

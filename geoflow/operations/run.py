@@ -95,7 +95,7 @@ class Run:
     @property
     def resistance_kn(self) -> FloatArray:
         """Running and line resistance together, the gradient included."""
-        return _resistance_kn(self.course, middles(self.speed_ms))
+        return _resistance_ms2(self.course, middles(self.speed_ms)) * self.course.train.inertia_t
 
     def work_kwh(self, force_kn: FloatArray) -> float:
         """The work of a force that is given for each step."""
@@ -175,21 +175,31 @@ def run_at(course: Course, speed_ms: FloatArray) -> Run:
     """The times, forces and energies that these speeds imply."""
     train, mean_ms = course.train, middles(speed_ms)
     step_time_s = course.step_m / mean_ms
-    force_kn = np.diff(speed_ms) * (train.inertia_t / step_time_s) + _resistance_kn(course, mean_ms)
+    # In place, since fresh arrays of this size cost more than the arithmetic.
+    force_kn = np.diff(speed_ms)
+    force_kn /= step_time_s
+    force_kn += _resistance_ms2(course, mean_ms)
+    force_kn *= train.inertia_t
     braking = np.flatnonzero(force_kn < 0)
-    electric_kn = np.zeros_like(force_kn)
+    electric_kn = np.zeros(len(force_kn))
     electric_kn[braking] = np.minimum(
         -force_kn[braking],
         train.electric_brake_effort_kn(mean_ms[braking] * KMH_PER_MS, course.settings.adhesion),
     )
-    drawn_kj = force_kn.clip(min=0) * course.step_m / train.efficiency + train.auxiliary_kw * step_time_s
-    drawn_kj[course.call_nodes[:-1]] += train.auxiliary_kw * course.dwell_s[:-1]
-    regenerated_kwh = electric_kn * course.step_m * (train.regeneration_efficiency / _KJ_PER_KWH)
-    return Run(course, speed_ms, step_time_s, force_kn, electric_kn, drawn_kj / _KJ_PER_KWH, regenerated_kwh)
+    regenerated_kwh = electric_kn * course.step_m
+    regenerated_kwh *= train.regeneration_efficiency / _KJ_PER_KWH
+    drawn_kwh = np.maximum(force_kn, 0, out=mean_ms)
+    drawn_kwh *= course.step_m
+    drawn_kwh *= 1 / train.efficiency / _KJ_PER_KWH
+    if train.auxiliary_kw:
+        drawn_kwh += train.auxiliary_kw / _KJ_PER_KWH * step_time_s
+        drawn_kwh[course.call_nodes[:-1]] += train.auxiliary_kw / _KJ_PER_KWH * course.dwell_s[:-1]
+    return Run(course, speed_ms, step_time_s, force_kn, electric_kn, drawn_kwh, regenerated_kwh)
 
 
-def _resistance_kn(course: Course, speed_ms: FloatArray) -> FloatArray:
-    return course.train.resistance_kn(speed_ms * KMH_PER_MS) + course.line_ms2 * course.train.inertia_t
+def _resistance_ms2(course: Course, speed_ms: FloatArray) -> FloatArray:
+    a, b, c = course.davis_ms2
+    return (c * speed_ms + b) * speed_ms + a + course.line_ms2
 
 
 def _sweep(

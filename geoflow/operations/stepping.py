@@ -40,9 +40,12 @@ def sweep(
             drag = davis_ms2[0] + mean * (davis_ms2[1] + mean * davis_ms2[2]) + line_ms2[step]
             cap = max(cap_ms2, drag) if may_coast else cap_ms2
             squared = before * before + 2 * step_m[step] * min(cap, effort - sign * drag)
-            after = ceiling if squared >= ceiling * ceiling else sqrt(max(squared, 0.0))
+            if before == ceiling and squared >= ceiling * ceiling > 0:
+                break  # holding the limit, as on most steps: the next need not wait for this one
+            after = min(ceiling, sqrt(max(squared, 0.0)))
             mean = 0.5 * (before + after)
-        if squared <= 0 and (ceiling > 0 or before == 0):
-            return step
-        speed_ms[target] = after
+        else:
+            if squared <= 0 and (ceiling > 0 or before == 0):
+                return step
+            speed_ms[target] = after
     return -1

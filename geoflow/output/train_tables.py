@@ -78,6 +78,7 @@ def station_columns(run: Run) -> Columns:
     arrival_s = run.elapsed_s[nodes]
     scheduled_s = arrival_s + _so_far(run.step_time_s)[nodes] * course.settings.margin_percent / 100
     timetable_s = np.array([call.timetable_s for call in course.calls], dtype=np.float64)
+    timetable_s -= np.nan_to_num(timetable_s[0])
     return {
         "station": [call.name for call in course.calls],
         "distance_m": run.distance_m[nodes],

@@ -42,6 +42,9 @@ def read_gradients(path: PathLike) -> Line:
         speed_limit_kmh=Intervals.constant(length_m, np.nan),
         start_chainage_m=float(edges_m[0]),
     )
+    if any(column in table for column in ("station", "stop")):
+        note = f"{table.name}: stations are not read from the table of gradients. Give them with --stops."
+        line = replace(line, warnings=(note,))
     if "radius_m" in table:
         line = _with_curves(line, table)
     if "speed_limit_kmh" in table:
