@@ -4,6 +4,7 @@ import os
 import socket
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -19,6 +20,18 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("needs the real data in ../shared (or GEOFLOW_SHARED)")
     return folder
+
+
+@pytest.fixture(scope="session")
+def invented(tmp_path_factory):
+    """The demo's pipeline file and map, and the flags that name its data. Tests only read them."""
+    from geoflow.pipeline.demo.write import write_demo
+
+    pipeline = write_demo(tmp_path_factory.mktemp("Δοκιμή klasör"))
+    osm, dem = pipeline.with_name("invented-map.osm"), pipeline.with_name("invented-dem.tif")
+    return SimpleNamespace(
+        pipeline=pipeline, osm=osm, dem=dem, flags=("--osm", osm, "--dem", dem, "--offline")
+    )
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,0 +1,79 @@
+import json
+
+import geopandas
+import numpy as np
+import pytest
+import shapely
+
+import geoflow
+
+RAIL = ("profile", "--mode", "rail")
+STATIONS = ("--from", "Tarnwick Station", "--to", "Sedgemere Station")
+
+
+def test_the_python_api_gives_what_the_command_prints(cli, invented, tmp_path):
+    files = [tmp_path / name for name in ("p.gpkg", "p.html", "p.svg", "p.json")]
+    flags = zip(("--out", "--report", "--plot", "--export"), files, strict=True)
+    summary = cli(
+        *RAIL, *STATIONS, *invented.flags, *(part for pair in flags for part in pair), "--json"
+    ).json
+    route = geoflow.load_network(invented.osm, mode="rail").route("Tarnwick Station", "Sedgemere Station")
+    profile = geoflow.profile(route, dem=invented.dem.parent)
+    assert json.loads(json.dumps(profile.summary())) == summary
+    assert all(file.stat().st_size for file in files)
+    assert np.diff(profile.samples.geometry.z).clip(min=0).sum() == pytest.approx(profile.climb_m)
+    assert profile.segments.end_m.iloc[-1] == pytest.approx(1000 * profile.length_km)
+
+
+def test_a_line_brings_its_own_heights_without_any_dem():
+    line = shapely.LineString([(9, 50, 100), (9, 50.01, 120), (9, 50.02, 115)])
+    for given in (line, geopandas.GeoDataFrame(geometry=[line], crs=4326).to_crs(25832)):
+        profile = geoflow.profile(given, mode="road", use_z=True, offline=True)
+        assert (profile.climb_m, profile.descent_m) == pytest.approx((20, 5), abs=0.5)
+        assert profile.countries == {"DE": pytest.approx(2.2246, abs=1e-3)}  # 0.02° of the meridian at 50° N
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ((*RAIL, "--from", "Corvane"), "Give either --from and --to"),
+        ((*RAIL, *STATIONS, "--route", "line.kml"), "Give either --from and --to"),
+        (("profile", "--mode", "rial", *STATIONS), "Did you mean 'rail'"),
+        ((*RAIL, *STATIONS, "--method", "portal"), "Did you mean 'portals'"),
+        ((*RAIL, *STATIONS, "--report", "r.pdf"), "must end in .html"),
+        ((*RAIL, *STATIONS, "--step", "0"), "step"),
+        ((*RAIL, *STATIONS, "--truck-height-m", "-1"), "truck_height_m"),
+    ],
+)
+def test_flags_that_do_not_fit_are_refused(cli, invented, flags, message):
+    ran = cli(*flags, *invented.flags)
+    assert ran.status == 2
+    assert message in ran.err
+
+
+def real(cli, shared, folder, osm, mode, origin, destination):
+    data = shared / "data" / folder
+    flags = ("--osm", data / osm, "--dem", data, "--offline", "--json")
+    return cli("profile", "--mode", mode, "--from", origin, "--to", destination, *flags).json
+
+
+def test_erfurt_to_halle_climbs_under_260_m(cli, shared):
+    found = real(
+        cli, shared, "erfurt-halle", "vde8.2-rail.osm.pbf", "rail", "50.97231, 11.03860", "51.47756,11.98682"
+    )
+    assert found["length_km"] == pytest.approx(92.17, rel=0.01)
+    assert found["climb_m"] < 260
+    assert found["segments"] < 500
+
+
+def test_the_liechtenstein_railway_is_in_three_countries(cli, shared):
+    found = real(
+        cli, shared, "liechtenstein", "liechtenstein.osm.pbf", "rail", "47.16438,9.48853", "47.22451,9.57511"
+    )
+    assert list(found["countries"]) == ["CH", "LI", "AT"]
+    assert sum(found["countries"].values()) == pytest.approx(found["length_km"])
+
+
+def test_the_andorra_road_stays_in_andorra(cli, shared):
+    found = real(cli, shared, "andorra", "andorra.osm.pbf", "road", "42.4669,1.4923", "42.5447,1.7335")
+    assert list(found["countries"]) == ["AD"]
