@@ -20,6 +20,7 @@ from geoflow.sources.text import read_bytes
 _HEADER_SEARCH_ROWS = 40
 _NO_VALUE = frozenset({"", "-", "—", "na", "n/a", "#n/a", "nan", "null", "none"})
 _UNIT_SIGNS = {"pct": "%", "percent": "%", "permille": "‰"}
+_UNITS = frozenset({"m", "km", "s", "min", "h", "kmh", "pct", "permille", "t", "kg", "kw", "kn", "kwh"})
 _CHAINAGE = re.compile(r"(?:km|pk|ch)?\.? ?(-?)(\d+) ?\+ ?(\d{3}(?:[.,]\d*)?)", re.IGNORECASE)
 
 
@@ -171,6 +172,8 @@ def parse_table(
         for line, cells in dropwhile(lambda row: row[0] <= header_line, grid.rows())
         if cells != header and not _is_comment(cells)
     ]
+    if rows and _is_units(rows[0][1], header):
+        del rows[0]
     width = max(index for index, title in enumerate(header) if title) + 1
     # A workbook's cells cannot shift, so what stands beside its table is a note.
     faults = {
@@ -202,6 +205,12 @@ def _key(title: str) -> str:
 
 def _is_comment(cells: list[str]) -> bool:
     return cells[0].startswith("# ") or (cells[0].startswith("#") and not any(cells[1:]))
+
+
+def _is_units(cells: list[str], header: list[str]) -> bool:
+    """Whether a row only repeats the units in which the names above it end. Other units are an error later."""
+    units = [(_key(title), _key(cell)) for title, cell in zip(header, cells, strict=False) if _key(cell)]
+    return bool(units) and all(unit in _UNITS and title.endswith(unit) for title, unit in units)
 
 
 def _find_header(grids: list[Grid], known: Mapping[str, str], name: str) -> tuple[Grid, Row]:

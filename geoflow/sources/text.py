@@ -120,7 +120,7 @@ def _marked_encoding(data: bytes) -> str | None:
 def _decode_code_page(data: bytes, name: str) -> str:
     if mixed := _mixed_line(data):
         raise InputError(
-            f"{name}, line {mixed}: this line is in a Windows code page and others are in UTF-8. "
+            f"{name}, line {mixed}: a letter here is in a Windows code page and others are in UTF-8. "
             "Retype its accented letters and save the file as UTF-8."
         )
     ((page, text), *rivals), well_spelt = readings(data)
@@ -141,7 +141,8 @@ def _decode_code_page(data: bytes, name: str) -> str:
 
 
 def _mixed_line(data: bytes) -> int | None:
-    """The first line that is not UTF-8, in a file where most lines with accents are."""
-    accented = [(number, line) for number, line in enumerate(data.splitlines(), 1) if not line.isascii()]
-    broken = [number for number, line in accented if "\ufffd" in line.decode("utf-8", errors="replace")]
-    return broken[0] if broken and 2 * len(broken) <= len(accented) else None
+    """The first line that is not UTF-8, in a file where most accented letters are."""
+    text = data.decode("utf-8", errors="replace")
+    broken = text.count("\ufffd")
+    accented = len(text) - len(text.encode("ascii", errors="ignore"))
+    return text.count("\n", 0, text.index("\ufffd")) + 1 if 0 < 2 * broken <= accented else None

@@ -86,9 +86,12 @@ def faults(invented, tmp_path):
     text = invented.osm.read_text(encoding="utf-8")
     (tmp_path / "cut.osm").write_text(text[: len(text) // 2], encoding="utf-8")
     (tmp_path / "no-railway.osm").write_text(text.replace('v="rail"', 'v="abandoned"'), encoding="utf-8")
-    with rasterio.open(invented.dem) as whole:
-        with rasterio.open(tmp_path / "west.tif", "w", **whole.meta | {"width": whole.width // 2}) as west:
-            west.write(whole.read()[:, :, : whole.width // 2])
+    with (
+        rasterio.open(invented.dem) as whole,
+        rasterio.open(tmp_path / "west.tif", "w", **whole.meta | {"width": whole.width // 2}) as west,
+    ):
+        west.write(whole.read()[:, :, : whole.width // 2])
+        west.scales = whole.scales
     return {
         "unknown place": ({"--to": "Dunmarow"}, "Dunmarrow"),
         "far place": ({"--to": "-33.9, 18.4"}, "km"),

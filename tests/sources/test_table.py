@@ -54,6 +54,7 @@ SAVED = {
     "empty rows and columns": CLEAN.replace("\n", ",,\n\n,,,,\n"),
     "headers": CLEAN.replace("name,length_m,gradient_pct", " NAME ,Length (m),Gradient [%]"),
     "signs": CLEAN.replace("-0.75", "−0.75 %"),
+    "units": CLEAN.replace("pct\n", "pct\n,[m],%\n"),
     "comment": CLEAN + "# checked, twice\n",
 }
 
@@ -98,6 +99,7 @@ def test_a_code_page_that_could_be_another_is_named_in_a_warning():
         ("name,length\nA,1\n", "line 1: no column is called 'length_m'.*header has: name, length"),
         ("name,length_m\nA,1,5\n", "line 2: the row has more cells"),
         ("name,length_m\n\nA,12 km\n", "line 3, column length_m: '12 km' is not a number"),
+        ("name,length_m\n,km\nA,1\n", "'km' is not a number"),
         ("name,length_m\nA,nan\n", "is not a number"),
         ("name,length_m\nA,1e999\n", "is not a number"),
         ("name,length_m\nA,2%\n", "is not a number"),
