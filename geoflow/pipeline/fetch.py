@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from geoflow import progress
 from geoflow.files import PathLike
 from geoflow.pipeline.arguments import Sources
 from geoflow.pipeline.settings import read_pipeline
@@ -70,8 +71,9 @@ def fetch(
     inputs = pipeline.inputs()
     warnings: list[str] = []
     if not pipeline.legs:
-        corridor = inputs.corridor(pipeline.request())
-        inputs.terrain(corridor.legs)
+        with progress.task("Fetching the map and the terrain"):
+            corridor = inputs.corridor(pipeline.request())
+            inputs.terrain(corridor.legs)
         warnings = [*corridor.warnings, *(warning for leg in corridor.legs for warning in leg.warnings)]
     return FetchResult(
         tuple(inputs.cache.used.values()), inputs.cache.started_s, list(dict.fromkeys(warnings))

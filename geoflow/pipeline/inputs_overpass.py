@@ -115,9 +115,10 @@ class OverpassRouter:
     def _network(self, mode: Mode, queries: Sequence[Query]) -> Network:
         answers = self._ask(queries)
         if all(answer.empty for answer in answers):
-            raise NoRouteError(
-                f"There are no {'roads' if mode == 'road' else 'railways'} there. Check that latitude comes "
-                f"before longitude, and that the server in {OVERPASS.setting} covers this region."
+            self._overpass.cache.forget(answers)
+            raise PlaceError(
+                f"Overpass has no {'roads' if mode == 'road' else 'railways'} at or between these places. Check that "
+                f"latitude comes before longitude, and that the server in {OVERPASS.setting} covers this region."
             )
         return self._built(mode, answers)
 

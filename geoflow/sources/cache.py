@@ -120,11 +120,12 @@ class Cache:
                 "pipeline file, or this command without --offline."
             )
 
-    def forget(self, entry: Entry) -> None:
-        """Drop an entry that later proved not to be trusted."""
-        self.used.pop(entry.path, None)
-        for path in (note_of(entry.path), entry.path):
-            path.unlink(missing_ok=True)
+    def forget(self, entries: Iterable[Entry]) -> None:
+        """Drop entries that later proved not to be trusted, unless there is no way to replace them."""
+        for entry in () if self.offline else entries:
+            self.used.pop(entry.path, None)
+            for path in (note_of(entry.path), entry.path):
+                path.unlink(missing_ok=True)
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from geoflow.sources.cache import cache_folder, iso_time, note_of, read_entry
 
 KINDS = ("overpass", "extracts", "dem", "nominatim", "networks")
 _DRAFT = re.compile(r"\..*\.[0-9a-f]{8}\.part\.\w+")
-_PREPARED_NETWORK = re.compile(r".*[0-9a-f]{16,}.*")
+_PREPARED_NETWORK = re.compile(r"(road|rail)-[0-9a-f]{32}\.npz")
 _DRAFT_IN_USE_S = 600
 
 

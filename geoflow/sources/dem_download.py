@@ -68,8 +68,7 @@ def fetch_rasters(
             break
     if all_of_route and not fetched:
         # A broken server answers 404 to everything. That must neither be kept nor level a mountain road.
-        for entry in () if cache.offline else absent:
-            cache.forget(entry)
+        cache.forget(absent)
         if seas:
             raise _all_at_sea(chain, seas)
     for entry in seas:

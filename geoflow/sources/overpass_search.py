@@ -18,8 +18,8 @@ from geoflow.sources.overpass_queries import NAMES, RAILWAYS, Subject, roads
 
 Leg = tuple[Point, Point]
 
-# Each widening doubles a margin. Streets are dense, so they stop sooner.
-_MOST_WIDENINGS, _MOST_NEAR_WIDENINGS = 3, 2
+# Each widening doubles a margin. Roads are dense, so they stop sooner.
+_MOST_WIDENINGS = {"road": 2, "rail": 3}
 _MOST_MARGIN_M, _MOST_MAIN_ROAD_MARGIN_M = 250_000.0, 120_000.0
 _MOST_AREA_KM2 = {"road": 300_000.0, "rail": 1_000_000.0}
 _STREETS_M, _COUNTRY_ROADS_M = 2_000.0, 8_000.0
@@ -79,11 +79,8 @@ class Search:
 
     def widened(self, *, along: bool = True, near: bool = True) -> Self | None:
         """None once it may grow no more."""
-        wider = replace(
-            self,
-            along=min(self.along + along, _MOST_WIDENINGS),
-            near=min(self.near + near, _MOST_NEAR_WIDENINGS),
-        )
+        most = _MOST_WIDENINGS[self.mode]
+        wider = replace(self, along=min(self.along + along, most), near=min(self.near + near, most))
         if wider._is_too_large:
             return self.widened(along=False) if along and near else None
         return None if wider._tiers == self._tiers else wider
@@ -136,7 +133,7 @@ class Search:
         return [
             _Tier(roads("main roads", main), _boxes(band + around, 0.5), main),
             # A motorway is worth a long way round, which no edge would hint at; and there are few of them.
-            _Tier(roads("motorways", fast), _boxes(_bands(legs, self.along + 1) + around, 1.0), fast),
+            _Tier(roads("motorways", fast), _boxes(_bands(legs, self.along + 1) + around, 1.5), fast),
             _Tier(roads("country roads", country), _boxes(around, 0.5), country, near_places=True),
             _Tier(roads("streets", streets), close, streets, near_places=True),
         ]

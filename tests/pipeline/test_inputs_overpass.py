@@ -130,12 +130,11 @@ def test_a_corridor_widens_only_the_network_that_needs_it(services, serve, far_m
     sketch.line(*arc(25 if far_mode == "rail" else -1), railway="rail")
     request = CorridorRequest(at(0, 0), at(40, 0), terminals=(at(0, 0), at(40, 0)))
     assert_same(*(inputs.corridor(request) for inputs in (serve(sketch), Inputs())))
-    near_mode, before = ("rail" if far_mode == "road" else "road"), len(services.overpass.queries)
-    Inputs().route(near_mode, at(0, 0), at(40, 0))
-    asked = [
-        query for query in services.overpass.queries[:before] if ("highway" in query) == (near_mode == "road")
-    ]
-    assert len(asked) <= 5
+    near_mode = "rail" if far_mode == "road" else "road"
+    asked = [query for query in services.overpass.queries if ("highway" in query) == (near_mode == "road")]
+    services.overpass.requests.clear()
+    Inputs(refresh=True).route(near_mode, at(0, 0), at(40, 0))
+    assert asked == services.overpass.queries
 
 
 def test_the_search_widens_when_the_route_runs_along_its_edge(serve):
@@ -192,9 +191,12 @@ def test_one_place_twice_does_not_widen(services, serve):
     assert services.request_count == 1
 
 
-def test_a_server_with_nothing_there_is_named(services):
-    with pytest.raises(NoRouteError, match=r"no railways there.*latitude.*GEOFLOW_OVERPASS_URL"):
+def test_a_server_with_nothing_there_is_named_and_not_believed(services, serve):
+    with pytest.raises(PlaceError, match=r"no railways.*latitude.*GEOFLOW_OVERPASS_URL"):
         Inputs().corridor(CorridorRequest(WEST, EAST))
+    assert (services.request_count, services.cached()) == (1, [])
+    serve(corridor_sketch())
+    assert Inputs().corridor(CorridorRequest(WEST, EAST)).rail.length_km == pytest.approx(42, abs=0.1)
 
 
 def test_half_a_continent_is_refused_unasked(services):
@@ -215,7 +217,7 @@ def test_a_drawn_line_is_matched(serve, mode, corners):
 
 
 def test_offline_names_the_missing_boxes(services):
-    with pytest.raises(NotCachedError, match=r"railways in 49\.\d\d,8\.\d\d"):
+    with pytest.raises(NotCachedError, match=r"railways in 48\.\d\d,8\.\d\d,49\.\d\d,9\.\d\d"):
         Inputs(offline=True).corridor(CorridorRequest(WEST, EAST))
     assert services.request_count == 0
 

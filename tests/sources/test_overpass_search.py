@@ -18,13 +18,13 @@ def test_thessaloniki_to_sofia_is_far_within_fair_use():
     rails = Search("rail", ((THESSALONIKI, SOFIA),), 50_000)
     roads = Search("road", ((THESSALONIKI, SOFIA),), 1000)
     assert len(rails.queries()) <= 10
-    assert len(roads.queries()) <= 40
+    assert len(roads.queries()) <= 32
     assert 232 * 50 < roads.area_km2 < 30_000
     assert 232 * 50 < rails.area_km2 < 45_000
     for search in (rails, roads):
         while wider := search.widened():
             search = wider
-        assert len(search.queries()) < 150
+        assert len(search.queries()) < 120
 
 
 def test_the_first_search_holds_the_real_greek_lines(shared):

@@ -1,0 +1,168 @@
+"""Whole runs through the stand-ins, and again offline."""
+
+import socket
+import zipfile
+
+import numpy as np
+import pyogrio
+import pytest
+
+import geoflow
+from geoflow.network.places import parse_coordinates
+from geoflow.pipeline.settings import read_pipeline
+from tests.conftest import ROOT
+from tests.servers.base import page
+from tests.servers.maps import at, corridor_sketch, lon_lat
+from tests.servers.overpass import TIMESTAMP, Map, timed_out
+from tests.servers.tiles import grid_of, publish_copernicus, publish_skadi
+
+pytest_plugins = ["tests.servers.fixtures"]
+
+
+def unplug(monkeypatch):
+    monkeypatch.setattr(socket.socket, "connect", lambda *_: pytest.fail("a socket was opened"))
+    monkeypatch.setattr(socket, "getaddrinfo", lambda *_, **__: pytest.fail("a host was looked up"))
+
+
+def figures(summary):
+    keys = ("distance_km", "energy_mj", "co2e_ttw_kg", "co2e_wtt_kg", "co2e_wtw_kg", "time_h", "cost_eur")
+    found = {(name, key): option[key] for name, option in summary["options"].items() for key in keys}
+    return {**found, "break_even_t": summary["break_even_t"]}
+
+
+@pytest.fixture
+def pipeline(services, tmp_path):
+    services.overpass.data = Map(corridor_sketch().write(tmp_path / "map.osm.pbf"))
+    for west in (8, 9):
+        hill_m = grid_of(lambda lon, _: 300 + 100 * np.sin(6 * lon), 49, west, 240)
+        publish_copernicus(services.copernicus, 49, west, hill_m)
+    path = tmp_path / "corridor.toml"
+    path.write_text(
+        f'from = "{at(0, 1)}"\nto = "{at(60, 1)}"\ncargo = "mixed-4"\nout = "out.gpkg"\nreport = "out.html"\n'
+    )
+    return path
+
+
+def test_fetch_fills_the_cache_for_an_offline_run_with_its_report(services, pipeline, cli, monkeypatch):
+    services.nominatim.places = {"1 Factory Road": lon_lat(0, 1)[::-1]}
+    pipeline.write_text(pipeline.read_text().replace(at(0, 1), "1 Factory Road") + "geocode = true\n")
+    fetched = cli("fetch", pipeline, "--json").json
+    assert len(fetched["files"]) == services.request_count == len(services.cached())
+    assert not list(pipeline.parent.glob("out.*"))
+    unplug(monkeypatch)
+    assert "It can now run --offline" in cli("fetch", pipeline, "--offline").out
+    summary = cli("run", pipeline, "--offline", "--json").json
+    assert summary["options"]["road"]["distance_km"] == pytest.approx(68, abs=0.1)
+    provenance = pyogrio.read_dataframe(pipeline.with_name("out.gpkg"), layer="provenance").to_csv()
+    for owed in (
+        f"{services.overpass.url}/api/interpreter",
+        TIMESTAMP,
+        "© OpenStreetMap contributors",
+        "Copernicus_DSM_COG_10_N49_00_E009_00_DEM.tif",
+        "2022-05-09",
+        "produced using Copernicus WorldDEM-30",
+        "Nominatim",
+    ):
+        assert owed in provenance
+    assert "produced using Copernicus WorldDEM-30" in pipeline.with_name("out.html").read_text("utf-8")
+
+
+def test_a_second_fetch_downloads_nothing_unless_refreshed(pipeline):
+    assert geoflow.fetch(pipeline).files["downloaded"].all()
+    assert not geoflow.fetch(pipeline).files["downloaded"].any()
+    assert geoflow.fetch(pipeline, refresh=True).files["downloaded"].all()
+
+
+def test_fetch_downloads_for_a_file_that_runs_offline(pipeline, cli):
+    pipeline.write_text(pipeline.read_text() + "offline = true\n")
+    assert cli("fetch", pipeline, "--json").json["files"]
+
+
+def test_local_files_need_no_downloads(services, pipeline, cli):
+    for path, content in services.copernicus.files.items():
+        pipeline.with_name(path.split("/")[-1]).write_bytes(content)
+    pipeline.write_text(pipeline.read_text() + 'osm = "map.osm.pbf"\ndem = "."\n')
+    assert "needs no downloads" in cli("fetch", pipeline).out
+    assert services.request_count == 0
+
+
+@pytest.mark.parametrize(("part", "named"), [("overpass", "railways in"), ("dem", "GLO-30 tile N49E008")])
+def test_offline_exits_2_and_names_what_was_cleared(pipeline, cli, monkeypatch, part, named):
+    cli("fetch", pipeline)
+    cli("cache", "clear", part)
+    unplug(monkeypatch)
+    ran = cli("run", pipeline, "--offline")
+    assert ran.status == 2
+    assert named in ran.err
+
+
+def test_clear_takes_downloads_and_prepared_networks(services, pipeline, cli):
+    cli("fetch", pipeline)
+    assert {file["kind"] for file in cli("cache", "clear", "--json").json["files"]} == {
+        "overpass",
+        "dem",
+        "networks",
+    }
+    assert not [path for path in services.cache.rglob("*") if path.is_file() and path.stat().st_size]
+
+
+@pytest.mark.parametrize("faults", [[None, timed_out], [page(429)] * 9])
+def test_a_failing_service_exits_1_and_leaves_the_earlier_output(services, pipeline, cli, faults):
+    pipeline.with_name("out.html").write_text("earlier")
+    services.overpass.faults = list(faults)
+    ran = cli("run", pipeline, "--json")
+    assert (ran.status, ran.out) == (1, "")
+    assert "Error: Overpass at" in ran.err
+    assert pipeline.with_name("out.html").read_text() == "earlier"
+
+
+@pytest.mark.parametrize(
+    ("name", "crow_km"),
+    [
+        ("thessaloniki-sofia", 232),
+        ("domokos-athens", 182),
+        ("athens-chalkida", 53),
+        ("innsbruck-bolzano", 85),
+    ],
+)
+def test_the_shipped_corridors_need_only_a_connection(services, cli, name, crow_km):
+    path = ROOT / "pipelines" / f"{name}.toml"
+    settings = read_pipeline(path)
+    assert parse_coordinates(settings.from_).distance_m(
+        parse_coordinates(settings.to)
+    ) / 1000 == pytest.approx(crow_km, abs=1)
+    assert "lacks: railways in" in cli("fetch", path, "--offline").err
+
+
+def test_heidelberg_is_the_same_from_files_through_the_servers_and_offline(
+    shared, services, cli, monkeypatch
+):
+    folder = shared / "data/heidelberg"
+    extract = folder / "heidelberg.osm.pbf"
+    with zipfile.ZipFile(folder / "N49E008.hgt.zip") as archive:
+        heights_m = np.frombuffer(archive.read(archive.namelist()[0]), ">i2").reshape(1201, 1201)
+    services.overpass.data = Map(extract)
+    services.geofabrik.publish("europe/germany/baden-wuerttemberg", extract.read_bytes())
+    publish_copernicus(services.copernicus, 49, 8, heights_m)
+    publish_skadi(services.terrain_tiles, 49, 8, heights_m)
+    services.nominatim.places = {
+        "Heidelberg Hauptbahnhof": (49.4035, 8.6759),
+        "Neckarsteinach": (49.4075, 8.8386),
+    }
+
+    def compare(*flags):
+        places = ("--from", "Heidelberg Hauptbahnhof", "--to", "Neckarsteinach")
+        return figures(cli("compare", *places, "--cargo", "mixed-4", "--json", *flags).json)
+
+    filed = compare("--osm", extract, "--dem", folder)
+    assert filed["intermodal", "distance_km"] == pytest.approx(17.08, rel=0.03)
+    assert services.request_count == 0
+    served = [
+        ("--geocode",),
+        ("--osm", "geofabrik:europe/germany/baden-wuerttemberg", "--dem", "terrain-tiles"),
+    ]
+    online = [compare(*flags) for flags in served]
+    for found in online:
+        assert found == pytest.approx(filed, rel=1e-6)
+    unplug(monkeypatch)
+    assert [compare(*flags, "--offline") for flags in served] == online

@@ -1,0 +1,55 @@
+"""The real services, asked for a few tiles, one small extract and one short corridor. Run with ``pytest -m live``."""
+
+import numpy as np
+import pytest
+
+import geoflow
+from geoflow.errors import CoverageError
+from geoflow.network.route import Route
+from geoflow.pipeline.inputs import Inputs
+from geoflow.sources.cache import Cache
+from geoflow.sources.nominatim import geocode
+
+pytestmark = pytest.mark.live
+
+HEIDELBERG, NECKARSTEINACH = "49.4035,8.6759", "49.4048,8.8414"
+
+
+def height_m(lon, lat, *dem):
+    route = Route.from_line("road", [lon, lon + 0.001], [lat, lat])
+    return Inputs(dem=dem).terrain([route]).sample(np.array([lon]), np.array([lat])).height_m[0]
+
+
+def test_overpass_and_copernicus_give_the_neckar_valley():
+    result = geoflow.compare(
+        HEIDELBERG, NECKARSTEINACH, cargo="mixed-4", terminal=[HEIDELBERG, NECKARSTEINACH]
+    )
+    options = result.summary()["options"]
+    assert options["intermodal"]["distance_km"] == pytest.approx(17.1, rel=0.05)
+    assert options["road"]["distance_km"] == pytest.approx(16.2, rel=0.25), "road works come and go"
+
+
+def test_geofabrik_sends_an_extract_that_matches_its_checksum():
+    route = Inputs(osm=["geofabrik:europe/liechtenstein"]).route("rail", "47.1686,9.5082", "47.2005,9.5419")
+    assert route.length_km == pytest.approx(4.4, rel=0.05)
+    assert route.sources[0].date
+
+
+@pytest.mark.parametrize("dem", ["copernicus", "copernicus-90", "terrain-tiles"])
+def test_each_dem_has_the_height_of_heidelberg_station(dem):
+    assert height_m(8.6759, 49.4035, dem) == pytest.approx(110, abs=15)
+
+
+@pytest.mark.filterwarnings("ignore::geoflow.errors.GeoflowWarning")
+def test_yerevan_is_not_sea_although_glo_30_may_withhold_it():
+    assert 800 < height_m(44.51, 40.18) < 1400
+
+
+def test_the_open_atlantic_is_missing_from_both_copernicus_buckets():
+    with pytest.raises(CoverageError, match="open sea"):
+        height_m(-40.5, 30.5)
+
+
+def test_nominatim_finds_heidelberg():
+    found = geocode("Heidelberg, Germany", Cache())
+    assert (found.lat, found.lon) == pytest.approx((49.41, 8.69), abs=0.1)
