@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -59,10 +60,8 @@ def too_far(network: Network, place: Place, train: TrainKind | None, max_snap_m:
 def _gap(
     network: Network, train: TrainKind | None, ends: tuple[Place, Place], longest_m: float, limit_m: float
 ) -> Gap | None:
-    origin, destination = (network.nearest(end, train, limit_m, SLACK_M[network.mode] / 4) for end in ends)
-    return find_gap(
-        network.graph(train), network.prepared.closed_nodes, ends, (origin, destination), longest_m
-    )
+    anchors = partial(network.nearest, train=train, limit_m=limit_m, slack_m=SLACK_M[network.mode] / 4)
+    return find_gap(network.graph(train), network.gaps(train), ends, anchors, longest_m)
 
 
 def _gap_words(gap: Gap) -> str:

@@ -1,20 +1,22 @@
 """Small breaks in a mapped line, which send a route the long way round or leave it none."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from geoflow.arrays import IntArray
-from geoflow.geodesy import distance_between_m, metres_per_degree, wrap_degrees
+from geoflow.geodesy import distance_between_m, metres_per_degree, offset_m, wrap_degrees
 from geoflow.network.elements import is_among
 from geoflow.network.places import Place
 from geoflow.network.search import Graph, Spots
 from geoflow.network.snapping import Anchors
-from geoflow.network.turns import LAST_RESORT_S
 
 _WIDEST_GAP_M = 30.0
+_OVERLAP_M = 5.0
 _MOST_BEND_DEG = 50.0
-_MOST_TRIED = 6
+_MOST_TRIED = 8
 # Small streets and sidings really do end face to face.
 _MINOR_CLASSES = ("service", "living_street", "residential")
 
@@ -27,17 +29,17 @@ class Gap:
     """The length of the route across it."""
 
 
-def _facing_ends(graph: Graph, real_ends: IntArray, ends: tuple[Place, Place], longest_m: float) -> IntArray:
-    """Rows of two moves that leave dead ends close together in opposite directions, the likeliest first."""
+def facing_ends(graph: Graph, real_ends: IntArray) -> IntArray:
+    """Rows of two moves that leave dead ends close together, in opposite directions.
+
+    ``real_ends`` are the nodes at which a line is meant to end.
+    """
     lines = graph.lines
-    moves = graph.dead_ends
-    moves = moves[~np.isin(lines.column("way_class", moves), _MINOR_CLASSES)]
+    major = graph.usable & ~np.isin(lines.kinds["way_class"], _MINOR_CLASSES)[lines.kind]
+    moves = np.flatnonzero((lines.degree == 1)[lines.junction] & np.repeat(major, 2))
     moves = moves[~is_among(lines.junction_node[lines.junction[moves]], real_ends)]
+    moves = moves[np.argsort(lines.first_point(moves)[1])]
     lon, lat = lines.first_point(moves)
-    through_m = np.sum([distance_between_m(lon, lat, end.lon, end.lat) for end in ends], axis=0)
-    order = np.flatnonzero(through_m < longest_m)
-    order = order[np.argsort(lat[order])]
-    moves, lon, lat, through_m = moves[order], lon[order], lat[order], through_m[order]
     inner_lon, inner_lat = lines.point_at(lines.position_of(moves, 10.0))
     east_scale, north_scale = metres_per_degree(lat)
     heading = np.angle(
@@ -49,19 +51,22 @@ def _facing_ends(graph: Graph, real_ends: IntArray, ends: tuple[Place, Place], l
         if not len(one):
             break
         other = one + apart
-        close = distance_between_m(lon[one], lat[one], lon[other], lat[other]) <= _WIDEST_GAP_M
+        east_m, north_m = offset_m(lon[one], lat[one], lon[other], lat[other])
+        # Ends that overlap a little were meant to meet. More, and they point away from each other.
+        behind_m = east_m * np.cos(np.radians(heading[one])) + north_m * np.sin(np.radians(heading[one]))
+        close = (np.hypot(east_m, north_m) <= _WIDEST_GAP_M) & (behind_m < _OVERLAP_M)
+        close &= moves[one] != moves[other] ^ 1
         facing = np.abs(wrap_degrees(heading[one] - heading[other] + 180)) <= _MOST_BEND_DEG
         pairs.append(np.stack([one, other], axis=1)[close & facing])
-    found = np.concatenate(pairs)
-    return moves[found[np.argsort(through_m[found[:, 0]])]]
+    return moves[np.concatenate(pairs)]
 
 
 def _spot(move: int, along_m: float) -> Spots:
     return Spots(np.array([move]), np.array([move]), np.array([along_m]), np.zeros(1), np.zeros(1))
 
 
-def _length_m(graph: Graph, sources: Spots, targets: Spots) -> float:
-    arrivals = graph.reach(sources, targets, LAST_RESORT_S)
+def _length_m(graph: Graph, sources: Spots, targets: Spots, crow_m: float) -> float:
+    arrivals = graph.reach(sources, targets, crow_m)
     if not np.isfinite(arrivals.cost_s).any():
         return np.inf
     return graph.trace(arrivals, int(np.argmin(arrivals.cost_s)))[0].length_m
@@ -69,29 +74,32 @@ def _length_m(graph: Graph, sources: Spots, targets: Spots) -> float:
 
 def find_gap(
     graph: Graph,
-    real_ends: IntArray,
+    pairs: IntArray,
     ends: tuple[Place, Place],
-    anchors: tuple[Anchors, Anchors],
+    anchors: Callable[[Place], Anchors],
     longest_m: float,
 ) -> Gap | None:
-    """A gap that, if closed, would give a route shorter than ``longest_m``.
-
-    ``real_ends`` are the nodes at which a line is meant to end.
-    """
-    lines = graph.lines
-    sources, targets = graph.spots(anchors[0], arriving=False), graph.spots(anchors[1], arriving=True)
-    tried = 0
-    for pair in _facing_ends(graph, real_ends, ends, longest_m)[: 10 * _MOST_TRIED]:
-        for before, after in (pair, pair[::-1]):
-            if tried == _MOST_TRIED or not np.isfinite(graph.pace_of(np.array([before ^ 1, after]))).all():
-                continue
-            to_gap_m = _length_m(graph, sources, _spot(before ^ 1, lines.length_m[before >> 1]))
-            lon, lat = lines.first_point(pair)
-            place = Place(float(lon[0]), float(lat[0]))
-            if to_gap_m + place.distance_m(ends[1]) >= longest_m:
-                continue
-            tried += 1
-            route_m = to_gap_m + _length_m(graph, _spot(after, 0.0), targets)
+    """Of the gaps between ``facing_ends``, one that would give a route shorter than ``longest_m`` if closed."""
+    lon, lat = graph.lines.first_point(pairs)
+    from_origin_m, onward_m = (distance_between_m(lon[:, 0], lat[:, 0], end.lon, end.lat) for end in ends)
+    order = np.argsort(from_origin_m + onward_m)[:_MOST_TRIED]
+    order = order[(from_origin_m + onward_m)[order] < longest_m]
+    if not len(order):
+        return None
+    sources, targets = (
+        graph.spots(anchors(ends[0]), arriving=False),
+        graph.spots(anchors(ends[1]), arriving=True),
+    )
+    for gap, flip in product(order, (1, -1)):
+        before, after = pairs[gap, ::flip]
+        if not np.isfinite(graph.pace_of(np.array([before ^ 1, after]))).all():
+            continue
+        route_m = _length_m(
+            graph, sources, _spot(before ^ 1, graph.lines.length_m[before >> 1]), from_origin_m[gap]
+        )
+        if route_m + onward_m[gap] < longest_m:
+            route_m += _length_m(graph, _spot(after, 0.0), targets, onward_m[gap])
             if route_m < longest_m:
-                return Gap(place, float(distance_between_m(lon[0], lat[0], lon[1], lat[1])), route_m)
+                one, other = (Place(float(lon[gap, side]), float(lat[gap, side])) for side in (0, 1))
+                return Gap(one, one.distance_m(other), route_m)
     return None

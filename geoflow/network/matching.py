@@ -16,7 +16,7 @@ from geoflow.network.assembly import Course
 from geoflow.network.lines import Lines
 from geoflow.network.places import Place
 from geoflow.network.rail_tags import SYSTEMS
-from geoflow.network.route import Route, Stop
+from geoflow.network.route import Route, Stop, Structure
 from geoflow.network.search import Path
 from geoflow.network.stations import stations_along
 from geoflow.network.tracing import follow
@@ -30,7 +30,9 @@ _SHORTEST_STRUCTURE_M = 1.0
 _NEW_VERTEX_M = 20.0
 _UNMATCHED_M = 100.0
 _SAME_STOP_M = 300.0
-_REVERSING_M = 75.0
+_REVERSING_M = 100.0
+_BRIEF_BREAK_M = 500.0
+_SHORTEST_CLOSED_M = 300.0
 # A line that is this far from its way for this share of its length is only a list of waypoints.
 _ASTRAY_M, _ASTRAY_SHARE = 100.0, 0.25
 _LISTED = 5
@@ -76,7 +78,9 @@ def _runs(lines: Lines, route: Route) -> list[_Run]:
     first = np.unique(route.distance_m // _SPACING_M, return_index=True)[1]
     at_m = np.union1d(route.distance_m[first], [route.length_m])
     runs = _runs_at(lines, route, at_m)
-    between_m = np.concatenate([[], *(np.arange(*ends_m, _SPACING_M) for ends_m in _unmatched(route, runs))])
+    between_m = np.concatenate(
+        [[], *(np.arange(start_m, end_m, _SPACING_M) for start_m, end_m in _unmatched(route, runs))]
+    )
     after = np.searchsorted(at_m, between_m).clip(1, len(at_m) - 1)
     between_m = between_m[np.minimum(between_m - at_m[after - 1], at_m[after] - between_m) > _SPACING_M]
     return _runs_at(lines, route, np.union1d(at_m, between_m)) if len(between_m) else runs
@@ -141,17 +145,47 @@ def _stops(network: Network, run: _Run) -> list[Stop]:
         stops += stations_along(
             network.prepared.places, lines, system, course.lon, course.lat, course.distance_m
         )
-        # A standing train's fixes wander to and fro. It has reversed if it leaves by the way that it came.
-        turned = assembly.reversals_of(course.move, course.distance_m)
-        at_m = np.array([stop.distance_m for stop in turned])
-        for group in np.split(np.arange(len(turned)), np.flatnonzero(np.diff(at_m) > _REVERSING_M) + 1):
-            if (
-                len(group) % 2
-                and _REVERSING_M < at_m[group[0]]
-                and at_m[group[-1]] < run.path_m[-1] - _REVERSING_M
-            ):
-                stops.append(turned[group[0]])
     return [replace(stop, distance_m=float(run.on_drawn(stop.distance_m))) for stop in stops]
+
+
+def _reversals(route: Route, run: _Run) -> list[Stop]:
+    """A match may hook round a switch, and a standing train's fixes wander: the line itself must double back."""
+    stops: list[Stop] = []
+    for stop in assembly.reversals_of(run.course.move, run.course.distance_m):
+        at_m = float(run.on_drawn(stop.distance_m))
+        lon, lat = route.point_at(at_m + _REVERSING_M * np.array([-1, 0, 1]))
+        out_m, back_m, across_m = distance_between_m(
+            lon[[0, 1, 0]], lat[[0, 1, 0]], lon[[1, 2, 2]], lat[[1, 2, 2]]
+        )
+        moves = min(out_m, back_m) > 1 and max(out_m, back_m) > _REVERSING_M / 2
+        is_new = not stops or at_m - stops[-1].distance_m > 2 * _REVERSING_M
+        if moves and is_new and across_m < 0.75 * (out_m + back_m):
+            stops.append(replace(stop, distance_m=at_m))
+    return stops
+
+
+def _structures(lines: Lines, route: Route, runs: list[_Run]) -> list[Structure]:
+    """Where the match breaks briefly inside a tunnel or on a bridge, that goes on across the break."""
+    found: list[Structure] = []
+    broke_m = -np.inf
+    for run in runs:
+        for part in assembly.structures_of(lines, run.course.move, run.on_drawn(run.course.distance_m)):
+            resumes = part.start_m - run.drawn_m[0] < 0.1 and part.start_m - broke_m < _BRIEF_BREAK_M
+            if resumes and found and found[-1].kind == part.kind and broke_m - found[-1].end_m < 0.1:
+                found[-1] = replace(found[-1], end_m=part.end_m)
+            elif part.end_m - part.start_m >= _SHORTEST_STRUCTURE_M:
+                found.append(part)
+        broke_m = run.drawn_m[-1]
+    own = route.structures
+    return [new for new in found if not any(o.start_m < new.end_m and new.start_m < o.end_m for o in own)]
+
+
+def _closed_m(lines: Lines, run: _Run) -> float:
+    """Short stretches are left out: they are mostly the wrong side of a traffic island."""
+    closed = np.isinf(lines.column("pace_s_per_m", run.course.move))
+    edges = np.flatnonzero(np.diff(closed, prepend=False, append=False)).reshape(-1, 2)
+    length_m = np.diff(run.course.distance_m[edges])
+    return float(length_m[length_m > _SHORTEST_CLOSED_M].sum())
 
 
 def _moves_along(runs: list[_Run]) -> tuple[FloatArray, IntArray]:
@@ -186,12 +220,7 @@ def _warnings(network: Network, route: Route, runs: list[_Run], astray_m: float)
             f"For {astray_m / 1000:.1f} km the line runs over {_ASTRAY_M:.0f} m from the way that it follows, "
             "so its heights there are those of other ground. Draw more points, or route it with --via."
         )
-    lines = network.prepared.lines
-    closed_m = sum(
-        np.diff(r.course.distance_m)[np.isinf(lines.column("pace_s_per_m", r.course.move))].sum()
-        for r in runs
-    )
-    if closed_m > _UNMATCHED_M:
+    if closed_m := sum(_closed_m(network.prepared.lines, run) for run in runs):
         warnings.append(
             f"{closed_m / 1000:.1f} km of the line are closed to the truck, or one-way against it."
         )
@@ -219,13 +248,10 @@ def match_route(network: Network, route: Route) -> Route:
     starts_m, moves = _moves_along(runs)
     distance_m = _vertices_m(lines, route, starts_m, moves)
     piece_moves = moves[np.searchsorted(starts_m, (distance_m[1:] + distance_m[:-1]) / 2, side="right") - 1]
-    structures = [
-        part
-        for run in runs
-        for part in assembly.structures_of(lines, run.course.move, run.on_drawn(run.course.distance_m))
-        if part.end_m - part.start_m >= _SHORTEST_STRUCTURE_M
-        and not any(own.start_m < part.end_m and part.start_m < own.end_m for own in route.structures)
-    ]
+    structures = _structures(lines, route, runs)
+    stops = [stop for run in runs for stop in _stops(network, run)]
+    if network.mode == "rail":
+        stops += [stop for run in runs for stop in _reversals(route, run)]
     lon, lat = route.point_at(distance_m)
     return replace(
         route,
@@ -235,7 +261,7 @@ def match_route(network: Network, route: Route) -> Route:
         z_m=None if route.z_m is None else np.interp(distance_m, route.distance_m, route.z_m),
         pieces=assembly.pieces_of(lines, piece_moves),
         structures=tuple(sorted([*route.structures, *structures], key=lambda part: part.start_m)),
-        stops=_merged(list(route.stops), [stop for run in runs for stop in _stops(network, run)]),
+        stops=_merged(list(route.stops), stops),
         tagged=bool(np.diff(_unmatched(route, runs)).max(initial=0) <= 2 * _UNMATCHED_M),
         sources=(*route.sources, *network.sources),
         warnings=(

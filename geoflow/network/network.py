@@ -7,10 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from geoflow.arrays import BoolArray
+from geoflow.arrays import BoolArray, IntArray
 from geoflow.errors import InputError, NoRouteError, PlaceError, suggest
 from geoflow.network import assembly, diagnosis
 from geoflow.network.corridor import DEFAULT_MAX_SNAP_M, PlaceLike
+from geoflow.network.gaps import facing_ends
 from geoflow.network.network_lines import NetworkLines, network_lines
 from geoflow.network.places import Place, parse_coordinates
 from geoflow.network.prepared import Prepared
@@ -41,6 +42,7 @@ class Network:
         self.vehicle = vehicle
         self.sources = tuple(sources)
         self._graphs: dict[TrainKind | None, Graph] = {}
+        self._gaps: dict[TrainKind | None, IntArray] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Network, (self.mode, self.prepared, self.vehicle, self.sources)
@@ -106,6 +108,11 @@ class Network:
                 rail_graph(self.prepared, train, length_m) if train else road_graph(self.prepared)
             )
         return self._graphs[train]
+
+    def gaps(self, train: TrainKind | None) -> IntArray:
+        if train not in self._gaps:
+            self._gaps[train] = facing_ends(self.graph(train), self.prepared.closed_nodes)
+        return self._gaps[train]
 
     def usable(self, train: TrainKind | None) -> BoolArray:
         """Whether the vehicle may use each line."""

@@ -174,9 +174,10 @@ def describe_road(tags: TagMap, truck: Vehicle) -> WayKind | None:
     barred = tags.get("service") == "emergency_access" or tags.get("impassable") == "yes"
     paces, limits, ends_only, unread = [], [], [], ""
     for side, is_open in zip(_SIDES, _open_sides(tags), strict=True):
-        sized, unread_size = _sized_access(tags, side, truck)
-        access = max(sized, _signed_access(tags, side, truck) or Access.OPEN)
-        limit_kmh, unread_speed = _speed_limit_kmh(tags, side, urban)
+        if side == "forward" or any(key.endswith(_SIDES) for key in tags):
+            sized, unread_size = _sized_access(tags, side, truck)
+            access = max(sized, _signed_access(tags, side, truck) or Access.OPEN)
+            limit_kmh, unread_speed = _speed_limit_kmh(tags, side, urban)
         # The blend keeps the higher class ahead where a town's limit is the same on both.
         speed_kmh = min(
             usual_kmh, 0.85 * _SHARE_OF_LIMIT * limit_kmh + 0.15 * min(usual_kmh, 1.3 * limit_kmh)

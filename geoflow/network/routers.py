@@ -90,6 +90,6 @@ def connect(
         candidates(graph, barred, place, spare, limit_m) for place, spare in zip(places, spare_m, strict=True)
     ]
     wide = [max(pair, key=len) for pair in zip(near, wide, strict=True)]
-    if all(len(more) == len(fewer) for more, fewer in zip(wide, near, strict=True)):
+    if len(places) == 2 and all(len(more) == len(fewer) for more, fewer in zip(wide, near, strict=True)):
         return found
-    return graph.quickest(wide, crow_m)
+    return graph.quickest(wide, crow_m, thorough=True)

@@ -1,29 +1,23 @@
 """Quickest paths over moves, from and to points part-way along lines."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
 from geoflow.arrays import BoolArray, FloatArray, IntArray
-from geoflow.network.elements import Indices
-from geoflow.network.lines import BLOCK, Lines
+from geoflow.network.lines import Lines
 from geoflow.network.rail_turns import Reversals
 from geoflow.network.snapping import Anchors
+from geoflow.network.trees import MOST_ENTRIES, Costs, Searcher, Tree
 from geoflow.network.turns import LAST_RESORT_S, Turns
 
-_MOST_ENTRIES = 8192
-_KEPT_TREES, _KEPT_BYTES = 16, 128 << 20
-# A search stops at the time that this pace would need in a straight line, and goes farther only if it must.
-_GUESS_S_PER_M, _GUESS_S = 3.6 / 48, 240.0
-_WIDENINGS = (1.0, 2.5, np.inf)
-# A search writes its starting points into the matrix's last row.
-_LAST_ROW = threading.Lock()
+# A first guess of a route's time, from the straight line.
+_GUESS_S_PER_M, _GUESS_S = 3.6 / 45, 180.0
+# At a via point, ways of arriving that lose more than this many turnings round are given up.
+_VIA_MARGIN = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +59,6 @@ class Spots:
 
 
 @dataclass(frozen=True, eq=False)
-class _Tree:
-    limit_s: float
-    time_s: FloatArray
-    """To the start of each state."""
-    previous: Indices
-    entered_from: dict[int, int]
-    """For each state that the search began on, the spot before it."""
-
-
-@dataclass(frozen=True, eq=False)
 class Arrivals:
     """The best way to each of ``targets`` from any of ``sources``."""
 
@@ -83,7 +67,10 @@ class Arrivals:
     cost_s: FloatArray
     direct_from: IntArray
     """The source, where it lies earlier on the same move; else -1."""
-    tree: _Tree
+    tree: Tree
+    entries: IntArray
+    entered_from: IntArray
+    """The source before each of ``entries``, the states that the search began on."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +82,7 @@ class Found:
 
 
 class Graph:
-    """Lines, turns and paces, ready to search. It keeps its last few searches for whoever starts there again."""
+    """Lines, turns and paces, ready to search."""
 
     def __init__(
         self,
@@ -108,30 +95,11 @@ class Graph:
         reversals: Reversals | None = None,
     ) -> None:
         """``pace_s_per_m`` has a row for each kind of way, and a column for each direction."""
-        from scipy.sparse import csr_matrix
-
         self.lines, self.turns, self.reversals = lines, turns, reversals
         self.pace_s_per_m, self.snap_s_per_m, self.turn_round_s = pace_s_per_m, snap_s_per_m, turn_round_s
         self.usable: BoolArray = np.isfinite(pace_s_per_m.min(axis=1))[lines.kind]
-        self._trees: OrderedDict[bytes, _Tree] = OrderedDict()
         self._copy_order = np.argsort(turns.copy_of)
-        count, used = len(turns), len(turns.onto)
-        weight_s = np.full(used + _MOST_ENTRIES, np.inf)
-        for first in range(0, count, BLOCK):
-            start = turns.start[first : first + BLOCK + 1]
-            moves = turns.move_of(np.arange(first, first + len(start) - 1))
-            through_s = self.pace_of(moves) * np.maximum(lines.length_m[moves >> 1], 1e-3)
-            weight_s[start[0] : start[-1]] = (
-                np.repeat(through_s, np.diff(start)) + turns.cost_s[start[0] : start[-1]]
-            )
-        onto = np.concatenate([turns.onto, np.zeros(_MOST_ENTRIES, np.int32)])
-        rows = np.append(turns.start, len(onto)).astype(np.int32)
-        self._matrix = csr_matrix((weight_s, onto, rows), shape=(count + 1, count + 1))
-
-    @cached_property
-    def dead_ends(self) -> IntArray:
-        """The moves that leave a point where a usable line stops and the map has no other."""
-        return np.flatnonzero((self.lines.degree == 1)[self.lines.junction] & np.repeat(self.usable, 2))
+        self._searcher = Searcher(lines, turns, pace_s_per_m)
 
     def pace_of(self, moves: IntArray) -> FloatArray:
         pace: FloatArray = self.pace_s_per_m[self.lines.kind[moves >> 1], moves & 1]
@@ -158,43 +126,24 @@ class Graph:
         spots.state[:] = np.concatenate([spots.state[: len(first)], *copies])
         return spots
 
-    def _grow(self, sources: Spots, limit_s: float) -> _Tree:
-        from scipy.sparse.csgraph import dijkstra
+    def _entries(self, sources: Spots) -> tuple[Costs, IntArray]:
+        """The states that follow the sources, soonest first, and the source that leads to each."""
+        turn, spot = self.turns.leaving(sources.state)
+        left_m = (self.lines.length_m[sources.move >> 1] - sources.along_m).clip(min=1e-6)
+        entry_s = (sources.cost_s + left_m * self.pace_of(sources.move))[spot] + self.turns.cost_s[turn]
+        order = np.argsort(entry_s, kind="stable")
+        order = order[np.isfinite(entry_s[order])]
+        best = order[np.sort(np.unique(self.turns.onto[turn[order]], return_index=True)[1])[:MOST_ENTRIES]]
+        return Costs(self.turns.onto[turn[best]].astype(np.int64), entry_s[best]), spot[best]
 
-        key = b"".join(values.tobytes() for values in (sources.state, sources.along_m, sources.cost_s))
-        with _LAST_ROW:
-            known = self._trees.pop(key, None)
-            if known is None or known.limit_s < limit_s:
-                if known is not None:  # a place asked for twice will be asked for again
-                    limit_s = max(limit_s, known.limit_s + 0.5 * (known.limit_s % LAST_RESORT_S))
-                turn, spot = self.turns.leaving(sources.state)
-                left_m = (self.lines.length_m[sources.move >> 1] - sources.along_m).clip(min=0)
-                entry_s = (sources.cost_s + left_m * self.pace_of(sources.move))[spot] + self.turns.cost_s[
-                    turn
-                ]
-                order = np.argsort(entry_s, kind="stable")
-                best = order[
-                    np.sort(np.unique(self.turns.onto[turn[order]], return_index=True)[1])[:_MOST_ENTRIES]
-                ]
-                entries, used = self.turns.onto[turn[best]], len(self.turns.onto)
-                self._matrix.data[used:] = np.inf
-                self._matrix.data[used : used + len(best)] = entry_s[best] + 1e-6
-                self._matrix.indices[used : used + len(best)] = entries
-                time_s, previous = dijkstra(
-                    self._matrix, indices=len(self.turns), return_predecessors=True, limit=min(limit_s, 1e300)
-                )
-                known = _Tree(
-                    limit_s, time_s, previous, dict(zip(entries.tolist(), spot[best].tolist(), strict=True))
-                )
-            self._trees[key] = known
-            while len(self._trees) > max(1, min(_KEPT_TREES, _KEPT_BYTES // (12 * len(self.turns) + 1))):
-                self._trees.popitem(last=False)
-        return known
-
-    def reach(self, sources: Spots, targets: Spots, limit_s: float) -> Arrivals:
-        """The cost of getting to each target; infinite for some or all of those beyond ``limit_s``."""
-        tree = self._grow(sources, limit_s)
+    def reach(self, sources: Spots, targets: Spots, crow_m: float, margin_s: float = 0.0) -> Arrivals:
+        """The cost of getting to the best target and to those within ``margin_s`` of it; infinite for the rest."""
+        entries, entered_from = self._entries(sources)
         pace = self.pace_of(targets.move)
+        guess_s = _GUESS_S + crow_m * _GUESS_S_PER_M
+        guess_s += LAST_RESORT_S * self.lines.column("destination_only", sources.move).any()
+        exits = Costs(targets.state, targets.along_m * pace + targets.cost_s)
+        tree = self._searcher.search(entries, exits, guess_s, margin_s)
         cost_s = tree.time_s[targets.state] + targets.along_m * pace
         direct_from = np.full(len(targets), -1)
         target, source = np.nonzero(targets.state[:, None] == sources.state)
@@ -202,7 +151,9 @@ class Graph:
             ahead_m = targets.along_m[to] - sources.along_m[start]
             if ahead_m >= 0 and sources.cost_s[start] + ahead_m * pace[to] <= cost_s[to]:
                 cost_s[to], direct_from[to] = sources.cost_s[start] + ahead_m * pace[to], start
-        return Arrivals(sources, targets, cost_s + targets.cost_s, direct_from, tree)
+        cost_s += targets.cost_s
+        cost_s[cost_s > cost_s.min(initial=np.inf) + margin_s] = np.inf
+        return Arrivals(sources, targets, cost_s, direct_from, tree, entries.state, entered_from)
 
     def trace(self, arrivals: Arrivals, target: int) -> tuple[Path, int]:
         """The path to a target that was reached, and the source that it starts from."""
@@ -212,7 +163,7 @@ class Graph:
             previous, root = arrivals.tree.previous.item, len(self.turns)
             while (state := previous(states[-1])) != root:
                 states.append(state)
-            source = arrivals.tree.entered_from[states[-1]]
+            source = int(arrivals.entered_from[arrivals.entries == states[-1]][0])
             states.append(int(arrivals.sources.state[source]))
         move = self.turns.move_of(np.array(states[::-1]))
         from_m, to_m = np.zeros(len(move)), self.lines.length_m[move >> 1]
@@ -252,19 +203,14 @@ class Graph:
         )
         return spots, np.concatenate([reached, reached[can_turn]])
 
-    def _leg(self, sources: Spots, targets: Spots, crow_m: float, margin_s: float) -> Arrivals:
-        in_zone = self.lines.column("destination_only", sources.move).any()
-        floor_s = LAST_RESORT_S if in_zone else 0.0
-        for widening in _WIDENINGS:
-            limit_s = floor_s + widening * (_GUESS_S + margin_s + crow_m * _GUESS_S_PER_M)
-            arrivals = self.reach(sources, targets, limit_s)
-            unreached_s = targets.cost_s[np.isinf(arrivals.cost_s)].min(initial=np.inf)
-            if arrivals.cost_s.min(initial=np.inf) + margin_s < arrivals.tree.limit_s + unreached_s:
-                break
-        return arrivals
+    def quickest(
+        self, stops: Sequence[Anchors], crow_m: Sequence[float], *, thorough: bool = False
+    ) -> Found | int:
+        """The best path through one anchor of each stop, or the number of the first leg that has none.
 
-    def quickest(self, stops: Sequence[Anchors], crow_m: Sequence[float]) -> Found | int:
-        """The best path through one anchor of each stop, or the number of the first leg that has none."""
+        A ``thorough`` search goes on from every way of arriving at a via point, however slow.
+        """
+        via_margin_s = np.inf if thorough else _VIA_MARGIN * self.turn_round_s
         sources = self.spots(stops[0], arriving=False)
         legs: list[tuple[Arrivals, IntArray]] = []
         came_from = np.arange(len(sources))
@@ -274,7 +220,7 @@ class Graph:
             sources.cost_s[~in_zone] += LAST_RESORT_S * in_zone.any()
             last = leg == len(stops) - 2
             targets = self.spots(anchors, arriving=True)
-            arrivals = self._leg(sources, targets, crow_m[leg], 0.0 if last else self.turn_round_s)
+            arrivals = self.reach(sources, targets, crow_m[leg], 0.0 if last else via_margin_s)
             if not np.isfinite(arrivals.cost_s).any():
                 return leg
             legs.append((arrivals, came_from))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _KMH_PER_UNIT = {"": 1.0, "km/h": 1.0, "kmh": 1.0, "kph": 1.0, "mph": 1.609344, "knots": 1.852}
@@ -47,11 +48,13 @@ def _one_speed_kmh(text: str) -> float:
     return _ZONE_KMH.get(text.rpartition(":")[2], _measure(text, _KMH_PER_UNIT))
 
 
+@lru_cache(1024)
 def speed_kmh(value: str) -> float:
     """The lowest speed listed. Infinite for ``none``; NaN for ``signals`` and whatever is unreadable."""
     return _least([_one_speed_kmh(part) for part in _parts(value)])
 
 
+@lru_cache(1024)
 def weight_t(value: str) -> float:
     """The lowest weight listed. Infinite where there is no limit; NaN where unreadable."""
     return _least([math.inf if p in _NO_LIMIT else _measure(p, _TONNES_PER_UNIT) for p in _parts(value)])
@@ -65,6 +68,7 @@ def _one_length_m(text: str) -> float:
     return math.inf if text in _NO_LIMIT else _measure(text, _METRES_PER_UNIT)
 
 
+@lru_cache(1024)
 def length_m(value: str) -> float:
     """The lowest height, width or length listed. Infinite where there is no limit; NaN where unreadable."""
     return _least([_one_length_m(part) for part in _parts(value)])

@@ -20,7 +20,7 @@ _RADIUS_M, _SCATTER_M = 80.0, 20.0
 _CHOICES = 8
 # Costs are negative log likelihoods. Being off the network costs as much as being 63 m from a way.
 _OFF, _LEAVING = 5.0, 6.0
-_SIDE_WAY, _CLOSED_WAY = 0.3, 0.3
+_SIDE_WAY, _CLOSED_WAY = 0.3, 1.0
 _MISFIT_M, _MISFIT_SHARE = 10.0, 0.05
 _LONGEST_STEP = 1.8
 _WINDOW_M = 3000.0
