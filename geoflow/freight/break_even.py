@@ -39,27 +39,20 @@ class _Point(NamedTuple):
         return self.step.full_t + self.last_t
 
     @property
-    def excess_kg(self) -> float:
-        return self.co2e_kg["intermodal"] - self.co2e_kg["road"]
-
-
-def _steps(cargo: Cargo) -> Iterator[_Step]:
-    counts: Counter[Container] = Counter()
-    full_t = 0.0
-    for container in loading_order(cargo.mix or sorted(cargo.containers)):
-        if container.payload_t > 0:
-            yield _Step(tuple(counts.items()), full_t, container)
-        counts[container] += 1
-        full_t = round(full_t + container.payload_t, 9)
+    def loses(self) -> bool:
+        return self.co2e_kg["intermodal"] >= self.co2e_kg["road"]
 
 
 def find_break_even(
-    cargo: Cargo, emissions: Emissions, count_trains: Callable[[Cargo], int]
+    cargo: Cargo,
+    emissions: Emissions,
+    count_trains: Callable[[Cargo], int],
+    vehicles: Callable[[Cargo], object],
 ) -> tuple[float | None, PayloadCurve]:
     """The least payload, in this cargo's mix, above which ``intermodal`` always emits less than ``road``.
 
-    Each container is tried all but empty and full, since it brings its truck, and perhaps a wagon, a locomotive
-    or a train, at once. More trains only repeat what fewer did at the same load a train, which ends the search.
+    Emissions jump with each container and wherever ``vehicles`` changes, so both sides of every jump are
+    tried. More trains only repeat what fewer did at the same load a train, which ends the search.
     """
 
     def point(step: _Step, last_t: float) -> _Point:
@@ -68,17 +61,17 @@ def find_break_even(
 
     points: list[_Point] = []
     trains, fullest_loser_t, settled = 1, 0.0, False
-    for step in _steps(cargo):
-        needed = count_trains(step.cargo(step.last.payload_t))
-        if needed > trains and points and points[-1].excess_kg >= 0:
+    for step, last_t in _corners(cargo, vehicles):
+        needed = count_trains(step.cargo(last_t))
+        if needed > trains and points and points[-1].loses:
             break  # even full trains lose
-        for last_t in sorted({min(MIN_PAYLOAD_T, step.last.payload_t), step.last.payload_t}):
-            points.append(point(step, last_t))
-            if points[-1].excess_kg >= 0:
-                fullest_loser_t = max(fullest_loser_t, points[-1].payload_t / needed)
+        points.append(point(step, last_t))
+        each_t = points[-1].payload_t / needed
+        if points[-1].loses:
+            fullest_loser_t = max(fullest_loser_t, each_t)
         if needed > trains:
             # From here on, no train is emptier than these.
-            trains, settled = needed, fullest_loser_t < step.full_t / needed and points[-1].excess_kg < 0
+            trains, settled = needed, fullest_loser_t < each_t
             if settled or trains > MOST_TRAINS:
                 break
 
@@ -93,25 +86,51 @@ def find_break_even(
     return break_even_t, curve
 
 
-def _steps_at(cargo: Cargo, payloads_t: list[float]) -> Iterator[tuple[_Step, float]]:
+def _filling(cargo: Cargo) -> Iterator[tuple[Counter[Container], float, Container]]:
+    """As ``_Step``, but with one counter that goes on changing, which is cheap to pass over."""
     counts: Counter[Container] = Counter()
-    order, full_t = loading_order(cargo.mix or sorted(cargo.containers)), 0.0
-    container = next(order)
+    full_t = 0.0
+    for container in loading_order(cargo.mix or sorted(cargo.containers)):
+        if container.payload_t > 0:
+            yield counts, full_t, container
+        counts[container] += 1
+        full_t = round(full_t + container.payload_t, 9)
+
+
+def _corners(cargo: Cargo, vehicles: Callable[[Cargo], object]) -> Iterator[tuple[_Step, float]]:
+    """Each container all but empty, on either side of each change of vehicles, and full."""
+    for counts, full_t, container in _filling(cargo):
+        step, most_t = _Step(tuple(counts.items()), full_t, container), container.payload_t
+        below_t = min(MIN_PAYLOAD_T, most_t)
+        corners_t, when_full = {below_t, most_t}, vehicles(step.cargo(most_t))
+        while (before := vehicles(step.cargo(below_t))) != when_full:
+            above_t = most_t
+            while above_t - below_t > _PRECISION_T:
+                middle_t = (below_t + above_t) / 2
+                unchanged = vehicles(step.cargo(middle_t)) == before
+                below_t, above_t = (middle_t, above_t) if unchanged else (below_t, middle_t)
+            corners_t |= {below_t, above_t}
+            below_t = above_t
+        yield from ((step, last_t) for last_t in sorted(corners_t))
+
+
+def _steps_at(cargo: Cargo, payloads_t: list[float]) -> Iterator[tuple[_Step, float]]:
+    filling = _filling(cargo)
+    counts, full_t, container = next(filling)
     for payload_t in payloads_t:
         while full_t + container.payload_t < payload_t - 1e-6:
-            counts[container] += 1
-            full_t, container = full_t + container.payload_t, next(order)
+            counts, full_t, container = next(filling)
         yield _Step(tuple(counts.items()), full_t, container), payload_t - full_t
 
 
 def _crossing(points: list[_Point], point: Callable[[_Step, float], _Point]) -> float:
-    losers = [index for index, tried in enumerate(points) if tried.excess_kg >= 0]
+    losers = [index for index, tried in enumerate(points) if tried.loses]
     if not losers:
         return 0.0
-    loses, wins = points[losers[-1]], points[losers[-1] + 1]
-    if loses.step is not wins.step:
-        return round(loses.payload_t, 2)  # the next container's truck decides it
-    while wins.last_t - loses.last_t > _PRECISION_T:
-        between = point(loses.step, (loses.last_t + wins.last_t) / 2)
-        loses, wins = (between, wins) if between.excess_kg >= 0 else (loses, between)
-    return round(wins.payload_t, 2)
+    loser, winner = points[losers[-1]], points[losers[-1] + 1]
+    if loser.step is not winner.step:
+        return round(loser.payload_t, 2)  # the next container's truck decides it
+    while winner.last_t - loser.last_t > _PRECISION_T:
+        between = point(loser.step, (loser.last_t + winner.last_t) / 2)
+        loser, winner = (between, winner) if between.loses else (loser, between)
+    return round(winner.payload_t, 2)

@@ -246,5 +246,5 @@ def _of_payload(payload_t: float, mix: MixLike | None) -> Cargo:
             break
         counts[container] += 1
         left_t = round(left_t - container.payload_t, 9)
-    name = f"{payload_t:g}t" + (f" {_fold(mix)}" if isinstance(mix, str) else "")
+    name = f"{payload_t:.10g}t" + (f" {_fold(mix)}" if isinstance(mix, str) else "")
     return Cargo(name, tuple(counts.items()), shares)

@@ -1,7 +1,8 @@
 """Road against rail on one corridor."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import pairwise
 
 from geoflow.alignment.profile import Profile
@@ -82,7 +83,7 @@ def compare_cargoes(
         free = replace(settings, loading=replace(settings.loading, wagons=None))
         growing = _chains(corridor, factors, indicators, free)
 
-    comparisons = []
+    break_even_of, comparisons = _break_even_finder(growing), []
     for cargo in cargoes:
         options, notes = [], [Notes.of([corridor, indicators]), _cargo_notes(cargo, settings)]
         carried: dict[Haul, Leg] = {}
@@ -97,7 +98,7 @@ def compare_cargoes(
             lifts = tuple(terminal.transship(cargo) for terminal in chain.terminals)
             options.append(Option(name, legs, lifts, cargo.payload_t))
             notes += [terminal.notes for terminal in chain.terminals]
-        break_even_t, curve = _break_even(cargo, growing) if break_even else (None, None)
+        break_even_t, curve = break_even_of(cargo) if break_even else (None, None)
         every = Notes.of(notes)
         comparisons.append(
             Comparison(
@@ -149,12 +150,15 @@ def _chains(
     return chains
 
 
-def _break_even(cargo: Cargo, chains: dict[str, _Chain]) -> tuple[float | None, PayloadCurve]:
-    rail = next(stage.haul for stage in chains["intermodal"].stages if isinstance(stage.haul, RailHaul))
-    return find_break_even(
-        cargo,
-        {name: chain.co2e_wtw_kg for name, chain in chains.items()},
-        lambda load: sum(train.count for train in rail.trains(load)),
+def _break_even_finder(chains: dict[str, _Chain]) -> Callable[[Cargo], tuple[float | None, PayloadCurve]]:
+    """Cargoes of one mix grow through the same loads, so the answers for each load are kept."""
+    hauls = [stage.haul for name in ("road", "intermodal") for stage in chains[name].stages]
+    rail = next(haul for haul in hauls if isinstance(haul, RailHaul))
+    return partial(
+        find_break_even,
+        emissions={name: cache(chain.co2e_wtw_kg) for name, chain in chains.items()},
+        count_trains=cache(lambda load: sum(train.count for train in rail.trains(load))),
+        vehicles=cache(lambda load: [haul.vehicles(load) for haul in hauls]),
     )
 
 

@@ -93,7 +93,7 @@ class Haul(ABC):
         """Breaks, reversals and the like."""
 
     @abstractmethod
-    def _vehicles(self, cargo: Cargo) -> str: ...
+    def vehicles(self, cargo: Cargo) -> str: ...
 
     @abstractmethod
     def _notes(self, cargo: Cargo, models: Iterable[str]) -> Notes: ...
@@ -141,7 +141,7 @@ class Haul(ABC):
             time_h=float(moving_h.sum()) + self._standing_h(float(moving_h.sum())) + delay_h,
             cost_eur=float(gift(cargo.payload_t, self.length_km, self._indicator("cost_eur_per_tkm")).sum()),
             model=self.model,
-            vehicles=self._vehicles(cargo),
+            vehicles=self.vehicles(cargo),
             models=tuple(results),
             tailpipe_g=self._tailpipe_g(float(energy_mj.sum())),
         )

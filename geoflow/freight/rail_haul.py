@@ -135,7 +135,7 @@ class RailHaul(Haul):
         rail, changes = self.settings.rail, len(self._sections) - 1
         return (changes * rail.locomotive_change_min + self._reversals * rail.reversal_min) / 60
 
-    def _vehicles(self, cargo: Cargo) -> str:
+    def vehicles(self, cargo: Cargo) -> str:
         return describe_trains(self.trains(cargo))
 
     def _notes(self, cargo: Cargo, models: Iterable[str]) -> Notes:

@@ -118,7 +118,7 @@ class RoadHaul(Haul):
             for pollutant in truck.pollutants
         }
 
-    def _vehicles(self, cargo: Cargo) -> str:
+    def vehicles(self, cargo: Cargo) -> str:
         return counted(self._trucks(cargo).total(), "truck")
 
     def _notes(self, cargo: Cargo, models: Iterable[str]) -> Notes:

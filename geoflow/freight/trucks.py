@@ -1,6 +1,6 @@
 """Putting containers on trucks."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -21,21 +21,24 @@ def load_trucks(containers: Iterable[tuple["Container", int]], capacity_t: float
     A container heavier than ``capacity_t`` still gets its truck.
     """
     trucks: Counter[TruckLoad] = Counter()
-    short: list[Container] = []
+    short: Counter[TruckLoad] = Counter()
     for container, count in containers:
-        if container.size_ft == 20:
-            short += [container] * count
-        else:
-            trucks[TruckLoad(container.payload_t, container.tare_t)] += count
+        (short if container.size_ft == 20 else trucks)[TruckLoad(container.payload_t, container.tare_t)] += (
+            count
+        )
     # If the heaviest can share a truck with any, it can with the lightest.
-    short.sort(key=lambda container: container.gross_t)
-    lightest = 0
-    while lightest < len(short):
-        heavy = short.pop()
-        if lightest < len(short) and heavy.gross_t + short[lightest].gross_t <= capacity_t + 1e-9:
-            light = short[lightest]
-            lightest += 1
-            trucks[TruckLoad(heavy.payload_t + light.payload_t, heavy.tare_t + light.tare_t)] += 1
+    waiting = deque(sorted(short, key=sum))
+    while waiting:
+        light, heavy = waiting[0], waiting[-1]
+        pairs = short[heavy] // 2 if light is heavy else min(short[light], short[heavy])
+        if pairs and sum(light) + sum(heavy) <= capacity_t + 1e-9:
+            trucks[TruckLoad(heavy.payload_t + light.payload_t, heavy.tare_t + light.tare_t)] += pairs
+            short[light] -= pairs
+            short[heavy] -= pairs
         else:
-            trucks[TruckLoad(heavy.payload_t, heavy.tare_t)] += 1
+            trucks[heavy] += short.pop(heavy)
+        if not short[heavy]:
+            waiting.pop()
+        if waiting and not short[light]:
+            waiting.popleft()
     return trucks

@@ -17,8 +17,8 @@ def trains(cargo):
     return math.ceil(cargo.count / 30)
 
 
-def break_even_t(road, intermodal):
-    return find_break_even(TENS, {"road": road, "intermodal": intermodal}, trains)[0]
+def break_even_t(road, intermodal, vehicles=trains):
+    return find_break_even(TENS, {"road": road, "intermodal": intermodal}, trains, vehicles)[0]
 
 
 def test_the_crossing_of_two_straight_lines_is_found_within_a_container():
@@ -33,6 +33,14 @@ def test_one_more_truck_can_decide_it():
 def test_a_second_train_that_loses_again_moves_it_up():
     # One train wins above 200 t, two above 400 t, three as soon as they are needed.
     assert break_even_t(lambda c: c.payload_t, lambda c: 199.5 * trains(c)) == pytest.approx(399, abs=0.02)
+
+
+def test_a_loss_in_the_middle_of_filling_one_container_is_not_missed():
+    def locomotives(cargo):
+        return trains(cargo) * (1 + (cargo.payload_t > 104))
+
+    found_t = break_even_t(lambda c: c.payload_t, lambda c: 53 * locomotives(c), locomotives)
+    assert found_t == pytest.approx(106, abs=0.02)
 
 
 def test_there_is_none_if_full_trains_lose_and_it_is_zero_if_rail_never_does():
@@ -51,14 +59,15 @@ def test_comparisons_on_either_side_bear_it_out(mix):
     assert all(excess_kg(found_t + more_t) < 0 for more_t in np.geomspace(0.02, 5000, 25))
 
 
-@pytest.mark.parametrize("cargo", ["mixed-4", "9000t"])
+@pytest.mark.parametrize("cargo", ["mixed-4", "300t heavy", "9000t"])
 def test_the_curve_passes_through_the_cargo_itself(cargo):
     comparison = compare(DIESEL, cargo, break_even=True)
     curve = comparison.payload_curve
     assert (np.diff(curve.payload_t) > 0).all()
     for option in comparison.options:
         on_curve_kg = np.interp(comparison.payload_t, curve.payload_t, curve.co2e_wtw_kg[option.name])
-        assert on_curve_kg == pytest.approx(option.co2e_wtw_kg)
+        # Between two points the curve is straight, and ifeu is not quite.
+        assert on_curve_kg == pytest.approx(option.co2e_wtw_kg, rel=1e-4)
 
 
 def test_a_fixed_number_of_wagons_does_not_bind_other_payloads():

@@ -93,6 +93,11 @@ def test_short_containers_share_a_truck_while_it_stays_legal():
     assert sorted(map(sum, load_trucks(containers, 30).elements())) == [26, 28]
 
 
+def test_an_odd_short_container_goes_alone():
+    containers = [(Container(20, 8, 2), 5), (Container(20, 13, 2), 2)]
+    assert sorted(map(sum, load_trucks(containers, 26).elements())) == [10, 20, 25, 25]
+
+
 def test_the_heaviest_truck_counts_the_pairs_of_a_combined_transport():
     assert heaviest_truck_t(parse_cargo([Container(20, 12, 2)] * 2), FreightSettings()) == 42
     assert heaviest_truck_t(SCENARIOS["mixed-4"], FreightSettings()) == 45.5
