@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from geoflow.network.gazetteer import AREA_TAGS
-from geoflow.network.rail_tags import TRACKS
+from geoflow.sources.osm_selection import way_tags
 from geoflow.sources.overpass import Query
 from geoflow.sources.overpass_areas import Box
 
@@ -18,16 +18,17 @@ class Subject:
 
     title: str
     selectors: tuple[str, ...]
-    with_turns: bool = False
+    related: str = ""
+    """A query for more elements, from those found."""
 
     def within(self, boxes: Sequence[Box]) -> Query:
-        """The elements, the turn restrictions on their ways, and all that these are made of.
+        """The elements, those related to them, and all that these are made of.
 
         Nodes are printed with their tags, which is how barriers, tolls and stopping points come along.
         """
         lines = ["[out:json][timeout:180];", "("]
         lines += [f"  {selector}({box});" for box in boxes for selector in self.selectors]
-        lines += [");", *(['(._; rel(bw)["type"~"^restriction"];);'] if self.with_turns else [])]
+        lines += [");", *([f"(._; {self.related};);"] if self.related else [])]
         more = f" and {len(boxes) - 1} more boxes" if len(boxes) > 1 else ""
         return Query(f"{self.title} in {boxes[0]}{more}", "\n".join([*lines, "(._; >;);", "out;"]))
 
@@ -43,21 +44,18 @@ def _tagged(kind: str, tags: Iterable[tuple[str, str]]) -> tuple[str, ...]:
 
 
 def roads(title: str, classes: Iterable[str]) -> Subject:
-    return Subject(title, _tagged("way", (("highway", value) for value in classes)), with_turns=True)
+    return Subject(
+        title, _tagged("way", (("highway", value) for value in classes)), 'rel(bw)["type"~"^restriction"]'
+    )
 
 
 _STATION_NODES = (
     *_tagged("node", AREA_TAGS | {("railway", "stop")}),
     *(f'node["public_transport"]["{train}"="yes"]' for train in _TRAINS),
 )
-RAILWAYS = Subject(
-    "railways", (*_tagged("way", AREA_TAGS | {("railway", track) for track in TRACKS}), *_STATION_NODES)
-)
+_PLACE_NODES = _tagged("node", (("place", kind) for kind in _SETTLEMENTS))
+RAILWAYS = Subject("railways", (*_tagged("way", way_tags(["rail"])), *_STATION_NODES))
+# The track under a station tells whether it is a railway's, and so whether its name wins.
 NAMES = Subject(
-    "place names",
-    (
-        *_tagged("way", AREA_TAGS),
-        *_STATION_NODES,
-        *_tagged("node", (("place", kind) for kind in _SETTLEMENTS)),
-    ),
+    "place names", (*_tagged("way", AREA_TAGS), *_STATION_NODES, *_PLACE_NODES), 'way(bn)["railway"]'
 )

@@ -80,6 +80,8 @@ def corridor_sketch():
     sketch.node((0, 4), railway="station", name="Westby")
     sketch.node((30, 4), railway="halt", name="Middleton")
     sketch.node((36, 4.02), public_transport="station", train="yes", name="Lesser Middleton")
+    sketch.line((44, 4.05), (44, 5), railway="funicular")
+    sketch.node((44, 4.05), railway="station", name="Middleton")  # only its track shows that no train calls
     sketch.node((60, 4), railway="station", name="Eastby")
     sketch.way((9.9, 3.9), (10.1, 3.9), (10.1, 4.1), (9.9, 4.1), (9.9, 3.9), railway="yard", name="West yard")
     sketch.node((52, 4.05), man_made="container_terminal", name="East terminal")

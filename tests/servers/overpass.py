@@ -6,7 +6,7 @@ They are those of the Overpass API user's manual (chapters "Combining by And and
     node|way|rel FILTER...;    a query, whose result replaces the default set
     ["k"] ["k"="v"] ["k"~"^(a|b)$"]     tag filters
     (south,west,north,east)    a box; a way is in it if any part of its line is
-    (w) (r) (bw)               nodes of ways, members of relations, relations of ways, all from the default set
+    (w) (r) (bn) (bw)          parts of the default set's ways and relations; parents of its nodes and ways
     ._;   >;                   the default set; all that its ways and relations are made of
     ( STATEMENT... );          a union
     out;                       print the default set: nodes, ways, relations, each by id
@@ -27,7 +27,7 @@ _FILTERS = {
     "equals": r'\["([\w:]+)"="([\w:]+)"\]',
     "matches": r'\["([\w:]+)"~"(\^\(?[\w:|]+\)?\$?)"\]',
     "box": rf"\({_NUMBER},{_NUMBER},{_NUMBER},{_NUMBER}\)",
-    "recurse": r"\((w|r|bw)\)",
+    "recurse": r"\((w|r|bn|bw)\)",
 }
 _KINDS = {"node": "node", "way": "way", "rel": "relation"}
 
@@ -99,10 +99,10 @@ class Map:
         return set(keys)
 
     def _recurse(self, kind, step, current):
-        if (kind, step) == ("relation", "bw"):
-            relations = (key for key in self.elements if key[0] == "relation")
-            return {key for key in relations if any(p[0] == "way" and p in current for p in self.parts(key))}
-        if step == "bw" or (step == "w" and kind != "node"):
+        if (kind, step) in (("relation", "bw"), ("way", "bn")):
+            children = {key for key in current if key[0] == ("way" if step == "bw" else "node")}
+            return {key for key in self.elements if key[0] == kind and children.intersection(self.parts(key))}
+        if step in ("bn", "bw") or (step == "w" and kind != "node"):
             raise Malformed(f"{kind}({step})")
         owners = [key for key in current if key[0] == ("way" if step == "w" else "relation")]
         return {part for key in owners for part in self.parts(key) if part[0] == kind}
