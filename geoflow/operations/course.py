@@ -192,11 +192,13 @@ def _felt(
     """Values between knots as the mean over each step, or over the train that is on it."""
     total = np.append(0, np.cumsum(values * np.diff(knots_m)))
     if not train_m:
-        return np.diff(np.interp(distance_m, knots_m, total)) / step_m
+        return np.asarray(np.diff(np.interp(distance_m, knots_m, total)) / step_m)
     # Behind the start, the tail stands on more of what the line begins with.
     along_m, total = np.append(-train_m, knots_m), np.append(-train_m * values[0], total)
     head_m = middles(distance_m)
-    return (np.interp(head_m, along_m, total) - np.interp(head_m - train_m, along_m, total)) / train_m
+    return np.asarray(
+        (np.interp(head_m, along_m, total) - np.interp(head_m - train_m, along_m, total)) / train_m
+    )
 
 
 def _line_resistance(train: Train, line: Line, settings: RunSettings) -> tuple[FloatArray, FloatArray]:
@@ -225,7 +227,7 @@ def curve_resistance_permille(
     bend = np.abs(curvature_per_m)
     if formula in ("roeckl", "ttobench"):
         wide = bend <= 1 / 350 if formula == "roeckl" else bend > 1 / 300
-        return np.where(wide, 650, 500) * bend / (1 - np.where(wide, 55, 30) * bend)
+        return np.asarray(np.where(wide, 650, 500) * bend / (1 - np.where(wide, 55, 30) * bend))
     if formula == "frank":
         if wheelbase_m is None:
             raise InputError("Frank's curve resistance needs the bogie wheelbase. Give wheelbase_m.")

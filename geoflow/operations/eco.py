@@ -132,7 +132,7 @@ def least_traction_curve(quickest: Run, times_s: FloatArray) -> EnergyTimeCurve:
     spare_s = np.clip(
         [times_s.min(), times_s.max()] - np.array(quickest.time_s), 0, 4 * quickest.running_time_s
     )
-    spread_s = quickest.time_s + np.linspace(*np.sqrt(spare_s), 14) ** 2
+    spread_s = quickest.time_s + np.linspace(spare_s[0] ** 0.5, spare_s[1] ** 0.5, 14) ** 2
     return energy_time_curve(_traction_only(course.train), course.line, spread_s.tolist(), course.settings)
 
 

@@ -77,7 +77,7 @@ class Intervals:
 
     def _within(self, index: IntArray, along_m: FloatArray) -> FloatArray:
         share = (along_m - self.edges_m[index]) / (self.edges_m[index + 1] - self.edges_m[index])
-        return self.start[index] + share.clip(0, 1) * (self.end[index] - self.start[index])
+        return np.asarray(self.start[index] + share.clip(0, 1) * (self.end[index] - self.start[index]))
 
 
 def subdivide(edges_m: FloatArray, counts: IntArray) -> FloatArray:

@@ -134,7 +134,7 @@ class Line:
         knots_m = self.gradient_permille.knots_m(2.0)
         rises_m = np.cumsum(np.diff(knots_m) * self.gradient_permille.at(middles(knots_m))) / 1000
         along_m = np.asarray(distance_m, dtype=np.float64)
-        return self.start_height_m + np.interp(along_m, knots_m, np.append(0, rises_m))
+        return np.asarray(self.start_height_m + np.interp(along_m, knots_m, np.append(0, rises_m)))
 
     def calls(self, *, non_stop: bool = False) -> tuple[Station, ...]:
         """The two ends, and the stations between at which the train stops."""

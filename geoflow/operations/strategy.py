@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from geoflow.arrays import FloatArray, IntArray
 from geoflow.errors import StallError
 from geoflow.operations.course import FORCE_TABLE_STEP_MS, Course
-from geoflow.operations.run import Run, braking_ceiling_ms, run_at
+from geoflow.operations.run import Run, braking_ceiling_ms, drive, run_at
 from geoflow.units import KMH_PER_MS
 
 FLOOR_KMH = 15.0
@@ -36,15 +36,18 @@ class Strategies:
     lowest: FloatArray
     highest: FloatArray
     """Also the quickest strategy."""
+    end_ms: float
 
     def measure(self, vectors: ArrayLike) -> FloatArray:
-        """Traction kWh, coasting kWh and seconds, dwell included, for each row. A stall takes for ever."""
+        """Traction kWh, coasting kWh and seconds, dwell included, for each row. A run that fails takes for ever."""
         return self._drive(np.atleast_2d(np.asarray(vectors, dtype=np.float64)))[0]
 
     def run(self, vector: ArrayLike) -> Run:
         measures, speed_ms = self._drive(np.atleast_2d(np.asarray(vector, dtype=np.float64)))
         if np.isinf(measures[0, 2]):
-            raise StallError("The train stalls with this strategy. Raise its speeds, or coast later.")
+            raise StallError(
+                "With this strategy the train stalls, or misses its start or end speed. Raise its speeds."
+            )
         return run_at(self.course, speed_ms)
 
     def _drive(self, vectors: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -59,6 +62,7 @@ class Strategies:
             measures[row] = _follow(
                 speed_ms,
                 course.settings.start_kmh / KMH_PER_MS,
+                self.end_ms,
                 course.distance_m,
                 course.line_ms2,
                 course.davis_ms2,
@@ -94,6 +98,7 @@ def strategies_on(course: Course) -> Strategies:
         course=course,
         edges=edges,
         coasting=coasting,
+        end_ms=float(drive(course).speed_ms[-1]),
         names=(
             *(f"speed_{section + 1}_kmh" for section in range(len(top_kmh))),
             *(f"coast_{section + 1}_m" for section in coasting),
@@ -109,6 +114,7 @@ def strategies_on(course: Course) -> Strategies:
 def _follow(
     speed_ms: FloatArray,
     start_ms: float,
+    end_ms: float,
     distance_m: FloatArray,
     line_ms2: FloatArray,
     davis_ms2: tuple[float, float, float],
@@ -136,6 +142,15 @@ def _follow(
         return inf, 0.0, inf
 
     a, b, c = davis_ms2
+    least = np.zeros(count + 1)  # below this, only full power still reaches the speed asked at the end
+    least[count] = end_ms * end_ms
+    for i in range(count - 1, 0, -1):
+        mean = sqrt(least[i + 1])
+        if mean == 0:
+            break
+        spare = traction_ms2[int(mean / FORCE_TABLE_STEP_MS) + 1] - a - mean * (b + mean * c) - line_ms2[i]
+        needed = least[i + 1] - 2 * min(acceleration_ms2, spare) * (distance_m[i + 1] - distance_m[i])
+        least[i] = min(squared[i], max(0.0, needed))
     floor = (FLOOR_KMH / KMH_PER_MS) ** 2
     speed_ms[0] = start_ms
     traction = coasting = time_s = 0.0
@@ -154,7 +169,8 @@ def _follow(
             rolling = now - 2 * step_m * drag
             coast = min(fastest, max(rolling, floor))
             after = share * coast + (1 - share) * min(fastest, max(slowest, cruise))
-            coasted = coast == rolling and after <= squared[i + 1]
+            coasted = coast == rolling and least[i + 1] <= after <= squared[i + 1]
+            after = max(after, min(fastest, least[i + 1]))
             mean = 0.5 * (before + sqrt(max(0.0, min(after, squared[i + 1]))))
         if after <= 0 and (squared[i + 1] > 0 or before == 0):
             return inf, 0.0, inf
@@ -163,4 +179,4 @@ def _follow(
         traction += max(0.0, (speed_ms[i + 1] ** 2 - now) / 2 + resisted)
         coasting += share * resisted if coasted else 0.0
         time_s += step_m / mean
-    return traction, coasting, time_s
+    return (traction, coasting, time_s) if speed_ms[count] > end_ms - 0.02 else (inf, 0.0, inf)

@@ -97,7 +97,7 @@ class Study:
         if (unlimited_m := np.diff(limits.edges_m)[np.isnan(limits.start)].sum()) > 100:
             found.append(
                 f"No speed limit is known on {unlimited_m / 1000:.1f} km, where only the curves and the "
-                "train's top speed hold it back. Give --limits or --max-kmh."
+                f"top speed of {course.train.max_speed_kmh:g} km/h hold the train back. Give --limits if there are any."
             )
         return tuple(found)
 

@@ -1,6 +1,7 @@
 """Trains by name, or from a file: geoflow's TOML, railtoolkit YAML or TTOBench JSON."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import fields, make_dataclass, replace
 from pathlib import Path
 from typing import Any, get_type_hints
@@ -61,7 +62,7 @@ def read_train(name_or_path: PathLike) -> Train:
     return replace(train, sources=(file_source(path, "train"), *train.sources))
 
 
-def _toml_train(keys: dict[str, Any], stem: str) -> Train:
+def _toml_train(keys: Mapping[str, Any], stem: str) -> Train:
     given = {key: value for key, value in keys.items() if value is not None}
     if given.get("format_version", TRAIN_FORMAT) != TRAIN_FORMAT:
         raise InputError(f"this geoflow reads trains of format_version {TRAIN_FORMAT}. Upgrade geoflow.")
@@ -79,7 +80,9 @@ def _toml_train(keys: dict[str, Any], stem: str) -> Train:
     check_choice("base", given.get("base"), TRAINS)
     base = TRAINS.get(given.get("base", ""))
     inherited = {field.name: getattr(base, field.name) for field in fields(Train)} if base else {}
-    own = inherited | {"name": stem} | {key: given[key] for key in given.keys() & _OWN_KEYS.keys()}
+    own: dict[str, Any] = (
+        inherited | {"name": stem} | {key: given[key] for key in given.keys() & _OWN_KEYS.keys()}
+    )
 
     if own.get("traction") == "diesel" and "efficiency" not in given:
         raise InputError("a diesel train needs its efficiency from the fuel to the wheel, such as 0.33.")

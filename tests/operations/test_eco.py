@@ -138,3 +138,11 @@ def test_front_holds_exactly_the_rows_that_none_dominates():
     costs = np.random.default_rng(0).random((200, 3))
     expected = [row for row in range(200) if not (costs < costs[row]).all(axis=1).any()]
     assert sorted(pareto_front(costs)) == expected
+
+
+def test_strategies_reach_the_speed_asked_at_the_end():
+    settings = RunSettings(start_kmh=60, end_kmh=72)
+    search = acor_run(TRAINS["br423"], line_of([(3000, 2, 72)]), settings, time_s=170, colony=BRIEF)
+    assert 3.6 * search.run.speed_ms[[0, -1]] == pytest.approx([60, 72], abs=0.1)
+    assert search.gap_percent > -0.1
+    assert_legal_and_balanced(search.run)
