@@ -105,7 +105,11 @@ class OverpassRouter:
             try:
                 rail = self._network("rail", rails.queries())
                 given = [[terminal] for terminal in places.terminals]
-                return rails, rail, given or [terminal_choices(rail, *side) for side in sides]
+                return (
+                    rails,
+                    rail,
+                    given or [terminal_choices(rail, *side, list(places.hubs)) for side in sides],
+                )
             except NoRouteError as error:
                 rails = _retried(rails, error)
 
