@@ -12,6 +12,7 @@ from geoflow.network.lines import Lines
 
 _FIRST_RADIUS_M = 250.0
 _BOUNDS_ERROR_M = 3.0
+_AT_A_JUNCTION_M = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +113,6 @@ def without_shortcuts(lines: Lines, anchors: Anchors, barred: BoolArray) -> Anch
     nearest_m = np.full(len(junctions), np.inf)
     np.minimum.at(nearest_m, which, np.repeat(anchors.away_m, 2))
     at_end = np.stack([anchors.along_m < 1e-3, anchors.along_m > lines.length_m[anchors.line] - 1e-3], axis=1)
-    beaten = nearest_m[which].reshape(-1, 2) < anchors.away_m[:, None] - 0.5
+    beaten = np.hypot(nearest_m[which].reshape(-1, 2), _AT_A_JUNCTION_M) < anchors.away_m[:, None]
     kept: BoolArray = ~np.any(at_end & beaten & ~barred[ends], axis=1)
     return anchors[kept]

@@ -76,13 +76,14 @@ def _nearest(
     return [replace(one, name=one.name or f"the {one.kind} at {one.coordinates}") for one in found]
 
 
-def _choices(rail: Network, place: Place, other: Place) -> list[Place]:
+def _choices(rail: Network, place: Place, other: Place, hubs: list[Place]) -> list[Place]:
     """The terminals that might serve an end, the best first."""
     crow_m = place.distance_m(other)
     choices = [place] if place.kind in FREIGHT_KINDS + _STATION_KINDS else []
     for kind in FREIGHT_KINDS:
         choices += _nearest(rail, (kind,), place, other, min(_NEAR_SHARE * crow_m, _NEAR_M))
     choices += _nearest(rail, _STATION_KINDS + FREIGHT_KINDS, place, other, crow_m)
+    choices = [one for one in choices if all(one.distance_m(hub) > _SAME_TERMINAL_M for hub in hubs)]
     track = rail.nearest(place, TrainKind(), crow_m / 2)
     if len(track):
         lines = rail.prepared.lines
@@ -160,7 +161,7 @@ def route_corridor(road: Network, rail: Network, request: CorridorRequest) -> Co
     choices = [[rail.locate(terminal)] for terminal in request.terminals]
     via, hubs = ([rail.locate(place) for place in places] for places in (request.rail_via, request.hubs))
     door_to_door = road.route(origin, destination, via=request.road_via, max_snap_m=request.max_snap_m)
-    choices = choices or [_choices(rail, origin, destination), _choices(rail, destination, origin)]
+    choices = choices or [_choices(rail, *pair, hubs) for pair in (ends.places, ends.places[::-1])]
     chosen, pre_haul, train, post_haul = _connected(ends, choices, via)
     hub_rail = []
     if hubs:

@@ -16,8 +16,10 @@ from geoflow.geodesy import distance_between_m
 from geoflow.network.elements import Elements, Nodes, Ways
 from geoflow.network.route import Mode
 from geoflow.sources.limits import check_size
+from geoflow.sources.text import decode
 
-MAX_JSON_BYTES = 2**30
+MAX_WHOLE_BYTES = 2**30
+"""For JSON and hand-edited XML, which are read into memory. Extracts are streamed, and have no limit."""
 _HEAD_BYTES = 4096
 _AGAIN = "Download or export it again."
 # A node that two files put this far apart is two nodes: one file has made its ids up.
@@ -41,7 +43,7 @@ def _whole(file: Path) -> bytes:
     with _open(file) as stream:
         while block := stream.read(1 << 24):
             content += block
-            check_size(str(file), len(content), MAX_JSON_BYTES, "holds")
+            check_size(str(file), len(content), MAX_WHOLE_BYTES, "holds")
     return bytes(content)
 
 
@@ -60,6 +62,16 @@ def _check_pbf_is_whole(file: Path) -> None:
     raise InputError(f"{file} is damaged or cut off. {_AGAIN}")
 
 
+def _tidied_xml(file: Path) -> bytes:
+    """A file that a text editor has saved, as UTF-8; one from a map editor, without what was deleted there."""
+    content = _whole(file)
+    declared = re.search(rb"""encoding=["']([\w-]+)""", content[:200])
+    text = decode(content, str(file), declared[1].decode() if declared and b"16" not in declared[1] else None)
+    text = re.sub(r"\A(\s*)<\?xml[^>]*>", r"\1", text)
+    deleted = r"""<(node|way|relation)\s[^>]*\baction=["']delete["'][^>]*?(?:/>|>.*?(?:</\1>|\Z))"""
+    return re.sub(deleted, "", text, flags=re.DOTALL).encode()
+
+
 def _read_xml(file: Path, head: bytes, modes: Sequence[Mode]) -> tuple[Elements, str]:
     import osmium
 
@@ -75,8 +87,15 @@ def _read_xml(file: Path, head: bytes, modes: Sequence[Mode]) -> tuple[Elements,
                 said = remark[1].decode(errors="replace").strip()
                 raise InputError(f"{file} is incomplete. Overpass said: {said} Ask again for a smaller area.")
     date = re.search(r"""(?:osm_base|<osm[^>]*timestamp)=["'](\d{4}-\d\d-\d\d)""", text)
-    elements = osmium_elements(osmium.io.File(file.absolute(), f"osm{_packing(file)}"), modes, orderly=False)
-    return elements, date[1] if date else ""
+    dated = date[1] if date else ""
+    if not re.search("JOSM|action=", text):
+        try:
+            source = osmium.io.File(file.absolute(), f"osm{_packing(file)}")
+            return osmium_elements(source, modes, orderly=False), dated
+        except RuntimeError as error:
+            if not re.search("encoding|declaration|invalid token", str(error)):
+                raise
+    return osmium_elements(osmium.io.FileBuffer(_tidied_xml(file), "osm"), modes, orderly=False), dated
 
 
 def _read_pbf(file: Path, modes: Sequence[Mode]) -> tuple[Elements, str]:

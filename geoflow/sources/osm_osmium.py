@@ -12,6 +12,7 @@ import osmium
 from osmium.filter import KeyFilter, TagFilter
 from osmium.osm import NODE, RELATION, WAY
 
+from geoflow.errors import OutputError
 from geoflow.network.elements import Elements, Nodes, Ways
 from geoflow.network.route import Mode
 from geoflow.sources import osm_opl
@@ -69,7 +70,16 @@ def osmium_elements(file: OsmFile, modes: Sequence[Mode], *, orderly: bool) -> E
     """Read a file. An ``orderly`` one has its nodes before its ways and no negative ids, as extracts do."""
     with tempfile.TemporaryDirectory(prefix="geoflow-") as name:
         folder = Path(name)
-        _sift(file, folder, modes, locate=orderly)
+        try:
+            _sift(file, folder, modes, locate=orderly)
+        except osmium.InvalidLocationError as error:
+            raise ValueError(error) from error
+        except RuntimeError as error:
+            if "Write failed" not in str(error):
+                raise
+            raise OutputError(
+                f"Cannot write to the temporary folder {folder.parent} ({error}). Make room there, or set TMPDIR."
+            ) from error
         elements = osm_opl.read_elements(folder / "needed")
         ways = elements.ways
         if not orderly:

@@ -1,0 +1,121 @@
+import pytest
+from pytest import approx
+
+from geoflow.errors import InputError, NoRouteError
+from geoflow.network.corridor import CorridorRequest
+from geoflow.network.terminals import route_corridor
+
+
+@pytest.fixture
+def valley(world):
+    """A road and a railway side by side for 60 km, with a town near each end."""
+    world.road((0, 50), (60000, 50))
+    world.track((0, 0), (60000, 0))
+    world.node((1000, 60), place="town", name="Aue")
+    world.node((59000, 60), place="town", name="Berg")
+    return world
+
+
+def station(world, east, name, north=10, railway="station"):
+    world.node((east, north), railway=railway, name=name)
+
+
+def corridor(world, origin="Aue", destination="Berg", **options):
+    return route_corridor(
+        world.network("road"), world.network("rail"), CorridorRequest(origin, destination, **options)
+    )
+
+
+def lengths_km(found):
+    return [
+        leg and round(leg.length_km, 1) for leg in (found.road, found.pre_haul, found.rail, found.post_haul)
+    ]
+
+
+def test_the_nearest_stations_serve_with_a_warning(valley):
+    for east, name in ((3000, "West"), (9000, "Farther"), (55000, "East")):
+        station(valley, east, name)
+    found = corridor(valley)
+    assert lengths_km(found) == [58, 2, 52, 4]
+    assert [(stop.kind, stop.name) for stop in found.rail.stops] == [
+        ("terminal", "West"), ("station", "Farther"), ("terminal", "East"),
+    ]  # fmt: skip
+    assert (found.pre_haul.destination, found.post_haul.origin) == ("West", "East")
+    assert "West and East are passenger stations and may not handle freight" in found.warnings[0]
+
+
+def test_freight_terminals_and_yards_near_the_ends_come_before_stations(valley):
+    station(valley, 2000, "West")
+    station(valley, 58000, "East")
+    station(valley, 6000, "Boxes", railway="container_terminal")
+    valley.way((51900, 5), (52100, 5), (52100, 30), (51900, 5), landuse="railway", railway="yard")
+    found = corridor(valley)
+    assert lengths_km(found) == [58, 5, 46, 7]
+    assert found.warnings == ()
+
+
+def test_a_yard_half_way_is_not_near_an_end(valley):
+    station(valley, 2000, "West")
+    station(valley, 58000, "East")
+    station(valley, 25000, "Middle", railway="yard")
+    assert corridor(valley).rail.origin == "West"
+
+
+def test_a_station_given_by_name_is_its_own_terminal(valley):
+    station(valley, 2000, "West")
+    station(valley, 58000, "East")
+    station(valley, 4000, "Sidings", railway="yard")
+    found = corridor(valley, "West", "East")
+    assert lengths_km(found) == [56, None, 56, None]
+    assert "may not handle freight" in found.warnings[0]
+
+
+def test_the_users_terminals_are_taken_without_a_warning(valley):
+    station(valley, 4000, "Sidings", railway="yard")
+    station(valley, 20000, "Mine")
+    found = corridor(valley, terminals=("Mine", valley.at(50000)))
+    assert (lengths_km(found), found.warnings) == ([58, 19, 30, 9], ())
+
+
+def test_a_terminal_that_the_train_cannot_leave_is_passed_over(valley):
+    valley.road((0, 50), (0, 3000), (4000, 3000))
+    valley.track((2000, 2950), (3000, 2950))
+    station(valley, 2500, "Cut off", north=2950, railway="yard")
+    station(valley, 5000, "West")
+    station(valley, 55000, "East")
+    found = corridor(valley)
+    assert found.rail.origin == "West"
+    assert "Cut off has no connection" in found.warnings[0]
+
+
+def test_a_terminal_that_the_truck_cannot_reach_is_passed_over(world):
+    world.track((0, 0), (60000, 0))
+    world.road((0, 2000), (8000, 2000), (9000, 50), (60000, 50))
+    for east, name in ((1000, "Roadless"), (10000, "West"), (60000, "East")):
+        station(world, east, name)
+    assert corridor(world, world.at(0, 2000), "East").rail.origin == "West"
+
+
+def test_without_stations_the_train_starts_at_the_nearest_track(valley):
+    found = corridor(valley)
+    assert lengths_km(found) == [58, None, 58, None]
+    assert "no station that serves Aue" in found.warnings[0]
+
+
+def test_hubs_split_the_rail_leg(valley):
+    station(valley, 20000, "First")
+    station(valley, 45000, "Second")
+    found = corridor(valley, hubs=("First", "Second"), rail_via=(valley.at(30000),))
+    assert [leg.length_km for leg in found.hub_rail] == approx([19, 25, 14], abs=0.01)
+    assert [len(leg.snap_m) for leg in found.hub_rail] == [2, 3, 2]
+
+
+def test_one_terminal_is_refused(valley):
+    with pytest.raises(InputError, match="two terminals"):
+        corridor(valley, terminals=("Aue",))
+
+
+def test_data_without_a_railway_is_refused(world):
+    world.road((0, 0), (9000, 0))
+    with pytest.raises(NoRouteError, match="no railway near"):
+        corridor(world, world.at(0), world.at(9000))

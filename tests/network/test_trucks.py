@@ -1,0 +1,311 @@
+import pickle
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from geoflow.errors import InputError, NoRouteError, PlaceError
+from tests.network.maps import Map
+
+WEST, EAST = (-2000, 0), (4000, 0)
+DIRECT_M, ROUND_M = 6000, 10000
+
+
+def with_detour(world, **tags):
+    """A straight road whose middle third has these tags, and a way round it."""
+    world.road(WEST, (0, 0))
+    world.road((0, 0), (1000, 0), (2000, 0), **tags)
+    world.road((2000, 0), EAST)
+    world.road((0, 0), (0, 2000), (2000, 2000), (2000, 0))
+    return world
+
+
+def length_m(world, origin=WEST, destination=EAST, **vehicle):
+    return approx(world.drive(origin, destination, **vehicle).length_m, abs=3)
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [{"hgv": "no"}, {"access": "private"}, {"motor_vehicle": "no"}, {"vehicle": "agricultural"},
+     {"hgv": "destination"}, {"access": "delivery"}, {"hgv:forward": "no"}, {"oneway": "-1"}, {"oneway": "reversible"},
+     {"maxweight": "7,5"}, {"maxweight": "7500 kg"}, {"maxweight": "10 st"}, {"maxweight": "39.9"},
+     {"maxweightrating:hgv": "12"}, {"maxweight:forward": "12"}, {"maxaxleload": "6"},
+     {"maxweight": "12", "maxweight:conditional": "none @ destination"}, {"hgv:conditional": "no @ (weight>7.5)"},
+     {"maxheight": "3.8"}, {"maxheight": "12'6\""}, {"maxheight:physical": "3.9"}, {"maxwidth": "2.3"},
+     {"maxlength": "12"}, {"highway": "track"}, {"highway": "construction"}, {"highway": "footway"},
+     {"highway": None, "route": "ferry"}, {"route": "ferry"}, {"highway": "living_street"}, {"maxspeed": "walk"}],
+    ids=str,
+)  # fmt: skip
+def test_a_truck_goes_round(world, tags):
+    assert length_m(with_detour(world, **tags)) == ROUND_M
+
+
+@pytest.mark.parametrize(
+    "tags",
+    [{}, {"maxweight": "40"}, {"maxheight": "4"}, {"maxwidth": "2.55"}, {"maxlength": "16.5"}, {"maxheight": "13'6\""},
+     {"maxheight": "default"}, {"access": "no", "hgv": "yes"}, {"oneway": "yes"}, {"hgv:backward": "no"},
+     {"oneway": "-1", "oneway:hgv": "no"}, {"maxweight": "7.5", "maxweight:hgv": "44"},
+     {"hgv:conditional": "no @ (22:00-06:00)"}, {"hgv:conditional": "no @ (weight>44)"}],
+    ids=str,
+)  # fmt: skip
+def test_a_truck_goes_through(world, tags):
+    assert length_m(with_detour(world, **tags)) == DIRECT_M
+
+
+def test_limits_are_for_the_truck_given(world):
+    with_detour(world, maxweight="18", maxheight="3.6")
+    assert length_m(world, truck_mass_t=18) == ROUND_M
+    assert length_m(world, truck_mass_t=18, truck_height_m=3.5) == DIRECT_M
+
+
+@pytest.mark.parametrize(
+    "tags", [{"oneway": "yes"}, {"junction": "roundabout"}, {"highway": "motorway"}], ids=str
+)
+def test_one_way_roads_are_not_driven_backwards(world, tags):
+    assert length_m(with_detour(world, **tags), EAST, WEST) == ROUND_M
+
+
+def test_a_roundabout_is_driven_the_long_way_if_that_is_its_way(world):
+    world.road((-2000, 0), (-100, 0))
+    world.road((0, 100), (0, 2000))
+    world.road((-100, 0), (0, -100), (100, 0), (0, 100), (-100, 0), junction="roundabout")
+    assert length_m(world, WEST, (0, 2000)) == 3800 + 3 * 100 * 2**0.5
+
+
+@pytest.mark.parametrize(
+    ("tags", "expected_m"),
+    [({"barrier": "bollard"}, ROUND_M), ({"barrier": "gate", "access": "private"}, ROUND_M),
+     ({"barrier": "gate", "locked": "yes"}, ROUND_M), ({"barrier": "height_restrictor", "maxheight": "2.5"}, ROUND_M),
+     ({"barrier": "lift_gate", "access": "destination"}, ROUND_M), ({"maxheight": "3"}, ROUND_M),
+     ({"barrier": "gate"}, DIRECT_M), ({"barrier": "bollard", "hgv": "yes"}, DIRECT_M),
+     ({"barrier": "cattle_grid"}, DIRECT_M)],
+    ids=str,
+)  # fmt: skip
+def test_barriers_are_obeyed(world, tags, expected_m):
+    with_detour(world).node((1000, 0), **tags)
+    assert length_m(world) == expected_m
+
+
+def test_destination_roads_serve_both_ends(world):
+    with_detour(world, hgv="destination")
+    assert length_m(world, WEST, (1500, 0)) == 3500
+    assert length_m(world, (500, 0), EAST) == 3500
+    assert length_m(world, via=[(1000, 0)]) == DIRECT_M
+
+
+def test_a_place_behind_a_destination_road_is_reached_with_a_warning(world):
+    world.road(WEST, (0, 0))
+    world.road((0, 0), (2000, 0), hgv="destination")
+    world.road((2000, 0), EAST)
+    assert "2.0 km of road that is for destination traffic" in world.drive(WEST, EAST).warnings[0]
+
+
+def test_a_ferry_is_never_driven(world):
+    world.road(WEST, (0, 0))
+    world.way((0, 0), (2000, 0), route="ferry", hgv="yes")
+    world.road((2000, 0), EAST)
+    with pytest.raises(NoRouteError, match=r"truck of 40 t.*Ferries are not used"):
+        world.drive(WEST, EAST)
+
+
+def test_the_quickest_road_wins_over_the_shortest(world):
+    world.road((0, 0), (6000, 0), highway="residential")
+    world.road((0, 0), (3000, 4000), (6000, 0), highway="trunk")
+    assert length_m(world, (0, 0), (6000, 0)) == 10000
+
+
+def crossroads(world):
+    """From the west to the north is 4 km by turning left, and 8 km by going straight on."""
+    west, north, east = world.road(WEST, (0, 0)), world.road((0, 0), (0, 2000)), world.road((0, 0), (2000, 0))
+    world.road((2000, 0), (2000, 2000), (0, 2000))
+    world.road((0, 0), (0, -2000))
+    return west, north, east
+
+
+@pytest.mark.parametrize(
+    ("tags", "expected_m"),
+    [({"restriction": "no_left_turn"}, 8000), ({"restriction:hgv": "no_left_turn"}, 8000),
+     ({"type": "restriction:hgv", "restriction": "no_left_turn"}, 8000),
+     ({"restriction": "no_left_turn", "except": "bicycle"}, 8000),
+     ({"restriction:conditional": "no_left_turn @ (weight>7.5)"}, 8000),
+     ({"restriction": "no_left_turn", "except": "psv;hgv"}, 4000), ({"restriction:bus": "no_left_turn"}, 4000)],
+    ids=str,
+)  # fmt: skip
+def test_a_banned_turn_is_not_made(world, tags, expected_m):
+    west, north, _ = crossroads(world)
+    world.restriction(west, (0, 0), north, **tags)
+    assert length_m(world, WEST, (0, 2000)) == expected_m
+    assert length_m(world, (0, -2000), (0, 2000)) == 4000
+
+
+def test_only_straight_on_bans_the_other_turns(world):
+    west, _, east = crossroads(world)
+    world.restriction(west, (0, 0), east, restriction="only_straight_on")
+    assert length_m(world, WEST, (0, 2000)) == 8000
+
+
+@pytest.mark.parametrize("rule", ["no", "only"])
+def test_a_restriction_through_ways_binds_only_those_who_came_by_its_first_way(world, rule):
+    west = world.road(WEST, (0, 0))
+    first, second = world.road((0, 0), (100, 0), (200, 0)), world.road((400, 0), (200, 0))
+    world.road((100, 0), (100, -2000))
+    north, east = world.road((400, 0), (400, 2000)), world.road((400, 0), (2400, 0))
+    world.road((2400, 0), (2400, 2000), (400, 2000))
+    world.road((0, -2000), (0, 0))
+    world.restriction(west, [second, first], north if rule == "no" else east, restriction=f"{rule}_left_turn")
+    assert length_m(world, WEST, (400, 2000)) == 8400
+    assert length_m(world, WEST, (400, 2000), via=[(300, 0)]) == 8400
+    assert length_m(world, (0, -2000), (400, 2000)) == 4400
+    assert length_m(world, WEST, (300, 0)) == 2300
+
+
+def test_a_restriction_whose_way_is_not_in_the_data_is_ignored(world):
+    west, _, _ = crossroads(world)
+    world.restriction(west, (0, 0), 999, restriction="only_right_turn")
+    assert length_m(world, WEST, (0, 2000)) == 4000
+
+
+def test_the_carriageway_that_goes_the_right_way_is_taken(world):
+    world.road((0, 0), (10000, 0), oneway="yes")
+    world.road((10000, 0), (10000, 30), (0, 30), (0, 0), oneway="yes")
+    route = world.drive((2000, 35), (8000, 35))
+    assert (route.length_m, route.snap_m) == (approx(6000, abs=2), approx((35, 35), abs=0.1))
+
+
+def test_a_point_between_far_apart_nodes_is_snapped_onto_the_way(world):
+    world.road((0, 0), (20000, 0))
+    route = world.drive((12000, 400), (7000, -20))
+    assert (route.length_m, route.snap_m) == (approx(5000, abs=2), approx((400, 20), abs=0.1))
+    assert "400 m from the nearest road" in route.warnings[0]
+
+
+def test_snapping_does_not_cut_a_route_short(world):
+    for east in range(0, 3000, 20):
+        world.road((east, 0), (east + 20, 0), highway="service")
+    assert length_m(world, (510, 200), (2510, 200)) == 2000
+
+
+def test_a_road_that_does_not_connect_is_passed_over_with_a_warning(world):
+    world.road((0, 0), (9000, 0))
+    world.road((900, 290), (1100, 290))
+    route = world.drive((1000, 300), (9000, 0))
+    assert route.length_m == approx(8000, abs=2)
+    assert "the road 10 m from it does not connect" in route.warnings[0]
+
+
+def test_a_far_point_is_refused(world):
+    world.road((0, 0), (9000, 0))
+    with pytest.raises(PlaceError, match=r"is 50\.0 km from the nearest road.*--max-snap-m"):
+        world.drive((0, 50000), (9000, 0))
+    assert world.network("road").route(world.at(0, 2000), world.at(9000), max_snap_m=2500).snap_m[0] > 1999
+
+
+def test_swapped_coordinates_get_a_hint(world):
+    world.road((0, 0), (9000, 0))
+    with pytest.raises(PlaceError, match="look swapped: try 50,9"):
+        world.network("road").route("9,50", world.at(9000))
+
+
+def test_one_place_twice_is_no_route(world):
+    world.road((0, 0), (9000, 0))
+    with pytest.raises(NoRouteError, match="same point"):
+        world.drive((500, 10), (500, -10))
+
+
+@pytest.mark.parametrize("limit_m", [0, -1, float("nan"), float("inf")])
+def test_a_senseless_snap_limit_is_refused(world, limit_m):
+    with pytest.raises(InputError, match="max_snap_m"):
+        with_detour(world).network("road").route(world.at(*WEST), world.at(*EAST), max_snap_m=limit_m)
+
+
+def test_a_truck_turns_round_at_a_via_point_in_a_dead_end(world):
+    world.road(WEST, (0, 0), EAST)
+    world.road((0, 0), (0, 1000))
+    route = world.drive(WEST, EAST, via=[(0, 700)])
+    assert route.length_m == approx(7400, abs=2)
+    assert "turns round at km 2.7" in route.warnings[0]
+
+
+def test_pieces_carry_the_class_the_trucks_limit_and_towns(world):
+    ways = [
+        {"highway": "motorway", "maxspeed": "none"}, {"highway": "motorway", "maxspeed": "130"},
+        {"maxspeed": "100", "maxspeed:hgv": "60"}, {"maxspeed": "RO:urban"}, {"maxspeed": "50 mph"},
+        {"maxspeed:forward": "70", "maxspeed:backward": "40"}, {"highway": "residential"},
+    ]  # fmt: skip
+    for number, tags in enumerate(ways):
+        world.road((1000 * number, 0), (1000 * number + 1000, 0), **tags)
+    route = world.drive((0, 0), (7000, 0))
+    assert route.pieces.way_class.tolist() == ["motorway"] * 2 + ["primary"] * 4 + ["residential"]
+    assert route.pieces.speed_limit_kmh == approx([80, 90, 60, 50, 80.4672, 70, 30])
+    assert route.pieces.urban.tolist() == [False, False, False, True, False, False, True]
+    assert route.warnings == ()
+
+
+def test_limits_without_a_number_give_one_warning(world):
+    for number, value in enumerate(["signals", "variable", "signals"]):
+        world.road((1000 * number, 0), (1000 * number + 1000, 0), maxspeed=value)
+    route = world.drive((0, 0), (3000, 0))
+    (warning,) = route.warnings
+    assert "3.0 km" in warning
+    assert "maxspeed=signals, maxspeed=variable" in warning
+    assert route.pieces.speed_limit_kmh.tolist() == [70] * 3
+
+
+def test_a_plaza_is_one_stop_and_none_is_invented(world):
+    world.road(*((east, 0) for east in (0, 1000, 1040, 2000, 3000, 4000, 4200, 6000, 7000)))
+    for east in (1000, 1040, 6000):
+        world.node((east, 0), barrier="toll_booth", name=f"Toll {east}")
+    world.node((2000, 0), highway="toll_gantry")
+    world.node((3000, 0), highway="traffic_signals")
+    world.node((3000, 20), barrier="toll_booth")
+    for east in (4000, 4200):
+        world.node((east, 0), barrier="border_control")
+    stops = world.drive((0, 0), (7000, 0)).stops
+    assert [(stop.kind, round(stop.distance_m), stop.name, stop.halts) for stop in stops] == [
+        ("toll", 1000, "Toll 1000", True),
+        ("border", 4000, "", True),
+        ("toll", 6000, "Toll 6000", True),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("tags", "kind"),
+    [({"tunnel": "yes"}, "tunnel"), ({"tunnel": "avalanche_protector"}, "tunnel"), ({"bridge": "viaduct"}, "bridge"),
+     ({"tunnel": "building_passage"}, None), ({"covered": "yes"}, None), ({"tunnel": "no"}, None), ({"bridge": "no"}, None)],
+    ids=str,
+)  # fmt: skip
+def test_a_structure_is_exactly_its_way(world, tags, kind):
+    route = with_detour(world, name="High Road", tunnel__name="Ridge", bridge__name="Ridge", **tags).drive(
+        WEST, EAST
+    )
+    found = [(part.kind, round(part.start_m), round(part.end_m), part.name) for part in route.structures]
+    assert found == ([(kind, 2000, 4000, "Ridge")] if kind else [])
+
+
+def test_a_via_point_in_a_tunnel_changes_nothing(world):
+    with_detour(world, tunnel="yes")
+    (part,) = world.drive(WEST, EAST, via=[(700, 0)]).structures
+    assert (part.start_m, part.end_m) == approx((2000, 4000), abs=0.1)
+
+
+def test_a_route_crosses_longitude_180(tmp_path):
+    world = Map(tmp_path, -16.8, 179.99)
+    world.road((0, 0), (500, 0), (3000, 0), (4000, 0))
+    route = world.drive((100, 10), (2500, 10))
+    assert route.length_m == approx(2400, abs=1)
+    assert route.lon[-1] < -179.9
+
+
+def test_repeated_and_coincident_nodes_leave_the_chainage_rising(world):
+    world.road((0, 0), (1000, 0), (1000, 0), (1000.0001, 0))
+    world.road((1000.0001, 0), (1000.0002, 0))
+    world.road((1000.0002, 0), (3000, 0))
+    route = world.drive((0, 0), (3000, 0))
+    assert np.diff(route.distance_m) == approx([1000, 2000], abs=0.1)
+
+
+def test_a_used_network_can_be_sent_to_another_process(world):
+    network = with_detour(world, hgv="no").network("road")
+    ends = world.at(*WEST), world.at(*EAST)
+    first = network.route(*ends)
+    assert pickle.loads(pickle.dumps(network)).route(*ends).length_m == first.length_m
