@@ -56,7 +56,7 @@ def compare_options(
     break_even: bool = True,
     all_models: bool = True,
 ) -> Comparison:
-    """The options ``road``, ``intermodal`` and, if the corridor has hubs, ``hub``.
+    """The option ``road`` and, as far as the corridor has legs for them, ``intermodal`` and ``hub``.
 
     Without ``all_models``, each leg lists only the model that its figures come from.
     """
@@ -78,6 +78,7 @@ def compare_cargoes(
     """As ``compare_options`` for each cargo. The legs are prepared once, and no vehicle's trip is run twice."""
     chains = _chains(corridor, factors, indicators, settings)
     growing = chains
+    break_even = break_even and "intermodal" in chains
     if break_even and settings.loading.wagons is not None:
         # A fixed number of wagons is for the cargo itself, and cannot hold for every payload.
         free = replace(settings, loading=replace(settings.loading, wagons=None))
@@ -127,7 +128,7 @@ def _chains(
     chains = {"road": _Chain((_Stage("road", by_road(corridor.road, False)[0], (origin, destination)),))}
     before, after = by_road(corridor.pre_haul), by_road(corridor.post_haul)
     for option, ways in (("intermodal", (corridor.rail,)), ("hub", corridor.hub_rail)):
-        rails = [RailHaul(way, factors, indicators, settings) for way in ways]
+        rails = [RailHaul(way, factors, indicators, settings) for way in ways if way is not None]
         if not rails:
             continue
         places = [

@@ -147,7 +147,8 @@ class Haul(ABC):
         )
         tariff = self.indicators.defaults_used(self.mode, indicators, set(self.segments.country.tolist()))
         own = self._notes(cargo, [result.model for result in results])
-        return leg, Notes.of([self.profile, own, self.intensity, Notes(tariff, tuple(left_out))])
+        route = self.profile and self.profile.route
+        return leg, Notes.of([route, self.profile, own, self.intensity, Notes(tariff, tuple(left_out))])
 
     def _indicator(self, name: str) -> FloatArray:
         return self.indicators.along(self.mode, name, self.segments.country)

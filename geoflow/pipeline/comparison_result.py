@@ -115,7 +115,7 @@ class ComparisonResult(LayeredResult):
         """Write the self-contained report."""
         from geoflow.output.report import write_comparison_report
 
-        write_comparison_report(path, self._shown, self._terrain)
+        write_comparison_report(path, self._shown, self._terrain, title=self._pipeline.title)
 
     def _build_layers(self) -> Layers:
         from geoflow.output.layers import comparison_layers, provenance_table
@@ -161,4 +161,5 @@ def _leg_summary(leg: Leg) -> dict[str, Any]:
         },
         "time_h": leg.time_h,
         "cost_eur": leg.cost_eur,
+        **({"tailpipe_g": dict(leg.tailpipe_g)} if leg.tailpipe_g else {}),
     }
