@@ -46,7 +46,7 @@ def fit_profile(
     visible |= not visible.any()
     problem = Problem(
         samples=seen,
-        evidence=weigh_ground(seen),
+        evidence=weigh_ground(seen, visible, steepest, shows_way=route.mode == 'road' or margin_m < 14),
         standard=standard,
         visible=visible,
         buried=buried & ~visible,

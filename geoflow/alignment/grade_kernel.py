@@ -23,7 +23,8 @@ def filter_grades(
     """Filter along the line, with a probability and a Gaussian height for each gradient under each ruling one.
 
     Heights count from a reference line. ``steps`` has a row a step: reading and weight at its start, the
-    reference's rise, the rate of change as a multiple of the usual, and the odds for level track. ``states``
+    reference's rise, the rate of change as a multiple of the usual, the odds for level track, and the
+    loss of probability per metre climbed. ``states``
     has rise, its variance over a step, share of the line and chance of ending, by ruling gradient and grade.
 
     With an empty ``result`` the beliefs go into ``backward``. The second pass, from the other end, joins them
@@ -41,6 +42,7 @@ def filter_grades(
             steps[i, 3],
             steps[i, 4],
         )
+        toll = steps[i, 5]
         total = all_0 = all_1 = all_2 = 0.0
         for j in range(rulings):
             sum_0 = sum_1 = sum_2 = 0.0
@@ -77,7 +79,7 @@ def filter_grades(
                 square = (held * (variance[j, k] + mean[j, k] ** 2) + begun * sum_2) / mass
                 unknown = max(square - height * height, 1e-9)
                 mass /= total
-                odds = level_odds if k == level else 1.0
+                odds = level_odds if k == level else max(1 - toll * abs(rise[j, k]), 0.01)
                 if len(result) == 0:
                     backward[i, j, k, 0], backward[i, j, k, 1], backward[i, j, k, 2] = mass, height, unknown
                 else:

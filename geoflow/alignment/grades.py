@@ -21,7 +21,8 @@ _LEVEL_SHARE, _LEVEL_M = 0.2, 500.0
 _RULING_SHARE, _RULING_M = 0.45, 1500.0
 _OTHER_M = 1000.0
 _NEW_RULING = 0.01
-_HIDDEN_RATE = 0.4
+# In tunnels grades are longer, and a summit is only as high as drainage needs.
+_HIDDEN_RATE, _HIDDEN_CLIMB_M = 0.5, 15.0
 _TREND_M, _TREND_PULL = 2700.0, 1.0
 _RECONCILE_M = 1000.0
 _CHUNK, _OVERLAP = 4000, 500
@@ -35,6 +36,8 @@ def lay_out_grades(
     rise_m = np.diff(reference_m)
     rate = (100 / speed_kmh).clip(0.4, 2.0) * np.where(smoothed.noise.weight > 0, 1.0, _HIDDEN_RATE)
     nodes = np.column_stack([smoothed.reading_m - reference_m, smoothed.weight, rate])
+    hidden = (smoothed.noise.weight[1:] == 0) & (smoothed.noise.weight[:-1] == 0)
+    odds = np.column_stack([level_odds, hidden / _HIDDEN_CLIMB_M])
     trend = local_mean(rise_m, odd_count(_TREND_M, step_m)) / step_m
 
     # Overlapping chunks bound the memory, and each needs only the ruling gradients that its own terrain suggests.
@@ -45,7 +48,7 @@ def lay_out_grades(
         part = slice(max(first - _OVERLAP, 0), min(end + _OVERLAP, count))
         rulings = _rulings(rise_m[part] / step_m, float(problem.most_rise_m[part].max()) / step_m)
         found = _both_ways(
-            nodes[part.start : part.stop + 1], rise_m[part], level_odds[part], trend[part], rulings, step_m
+            nodes[part.start : part.stop + 1], rise_m[part], odds[part], trend[part], rulings, step_m
         )
         fade = np.minimum(np.arange(1, len(found) + 1), np.arange(len(found), 0, -1))[:, None] ** 4.0
         moments[part] += fade * found
@@ -87,7 +90,7 @@ def _states(rulings: FloatArray, step_m: float) -> FloatArray:
 def _both_ways(
     nodes: FloatArray,
     rise_m: FloatArray,
-    level_odds: FloatArray,
+    odds: FloatArray,
     trend: FloatArray,
     rulings: FloatArray,
     step_m: float,
@@ -100,7 +103,7 @@ def _both_ways(
     result = np.empty((len(rise_m), 3))
     for way, out in ((-1, result[:0]), (1, result)):
         reading_m, weight, rate = nodes[::way][:-1].T
-        steps = np.column_stack([reading_m, weight, way * rise_m[::way], rate, level_odds[::way]])
+        steps = np.column_stack([reading_m, weight, way * rise_m[::way], rate, odds[::way]])
         steps[0, 3] = 0.0
         belief = np.zeros((4, *states.shape[1:]))
         belief[0], belief[2] = 1.0, 30.0**2

@@ -11,6 +11,7 @@ from geoflow.arrays import BoolArray, FloatArray
 _SCATTER_PER_ROUGHNESS = 0.6
 _SCATTER_PER_RELIEF = 0.02
 _ROUGHEST_M = 8.0
+_MOST_PER_ROUGHNESS = 2.5
 _LEAST_SCATTER_M = 0.02
 _SCATTER_WINDOW_M = 4500.0
 _SKEW = 1.3
@@ -27,6 +28,10 @@ class Evidence:
     """The ground less its expected bias."""
     relative_scatter: FloatArray
     """1 on smooth, flat ground."""
+    most_scatter_m: float
+    """On such ground. A DEM that shows no fine noise has no coarse noise either."""
+    too_steep: BoolArray
+    """Whether the way could not follow the ground here."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +45,7 @@ class Noise:
     """Of each sample, in 1/m². 0 where the way is hidden, or too far from the ground to be on it."""
 
 
-def weigh_ground(samples: Samples) -> Evidence:
+def weigh_ground(samples: Samples, visible: BoolArray, steepest: FloatArray, *, shows_way: bool) -> Evidence:
     """Correct the DEM by the shape of the ground around each sample."""
     ground_m = samples.ground_m
     count = max(3, odd_count(3 * float(np.median(samples.cell_m)), samples.step_m))
@@ -51,10 +56,10 @@ def weigh_ground(samples: Samples) -> Evidence:
     if margin < count:
         bumps_m = np.zeros(len(ground_m))
     roughness_m = np.sqrt(local_mean(np.minimum(bumps_m**2, _ROUGHEST_M**2), count).clip(min=0))
-    return Evidence(
-        ground_m - samples.hollow_m,
-        1 + _SCATTER_PER_RELIEF * samples.relief_m + _SCATTER_PER_ROUGHNESS * roughness_m,
-    )
+    relative = 1 + _SCATTER_PER_RELIEF * samples.relief_m + _SCATTER_PER_ROUGHNESS * roughness_m
+    most_m = _MOST_PER_ROUGHNESS * float(np.mean((roughness_m / relative)[visible])) if shows_way else np.inf
+    too_steep = np.abs(np.gradient(ground_m, samples.step_m)) > steepest
+    return Evidence(ground_m - samples.hollow_m, relative, max(most_m, _LEAST_SCATTER_M), too_steep)
 
 
 def first_scatter_m(evidence: Evidence, residual_m: FloatArray, visible: BoolArray) -> FloatArray:
@@ -81,7 +86,8 @@ def learn_noise(
     step_m, relative = samples.step_m, evidence.relative_scatter
     size = np.abs(residual_m) / scatter_m
     gross = (size > _GROSS) & (np.abs(residual_m) > least_clearance_m(samples.cell_m))
-    usable = visible & ~grown(gross, size > _GROSS_EDGE)
+    apart = grown(gross, size > _GROSS_EDGE)
+    usable = visible & ~grown(evidence.too_steep, apart)
     used = (usable if usable.any() else visible).astype(np.float64)
 
     # The fit has absorbed part of the error, as much as its own variance.
@@ -92,7 +98,7 @@ def learn_noise(
     )
     near, counted = local_sum(np.stack([squares, used]), odd_count(_SCATTER_WINDOW_M, step_m))
     variance = (near.clip(min=0) + _PRIOR_SAMPLES * squares.sum() / used.sum()) / (counted + _PRIOR_SAMPLES)
-    scatter_m = np.maximum(np.sqrt(variance), _LEAST_SCATTER_M) * relative
+    scatter_m = np.sqrt(variance).clip(_LEAST_SCATTER_M, evidence.most_scatter_m) * relative
 
     standard = used * residual_m / scatter_m
     correlation_m = _correlation_m(standard.clip(-3, 3), step_m, longest_correlation_m)

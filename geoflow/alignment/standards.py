@@ -51,6 +51,7 @@ _CLASSES = {
     "residential": (40.0, 0.2),
 }
 _SLOWEST_KMH = 30.0
+_RESERVE = 1.25
 
 
 def design_limits(
@@ -73,38 +74,38 @@ def design_limits(
 
 
 def yield_to_ground(
-    steepest: FloatArray,
-    samples: Samples,
-    visible: BoolArray,
-    standard: Standard,
-    *,
-    all_structures_known: bool,
+    steepest: FloatArray, samples: Samples, visible: BoolArray, standard: Standard, *, all_structures_known: bool
 ) -> FloatArray:
     """The bound, raised around open ground that is steadily and plainly steeper."""
+    if visible.sum() < 2:
+        return steepest
+    ground_m = np.interp(samples.distance_m, samples.distance_m[visible], samples.ground_m[visible])
+    steady_m = standard.steady_m
+    # A hill may hide a tunnel, so its flank counts only if it is very long, or never comes down again.
+    trials = [(steady_m, 0.0)] if all_structures_known else [(steady_m, 12 * steady_m), (2.5 * steady_m, 4 * steady_m)]
+    slopes = [_steady_slope(ground_m, steepest, samples, *trial) for trial in trials]
+    return np.asarray(np.maximum(steepest, _RESERVE * np.max(slopes, axis=0)))
+
+
+def _steady_slope(
+    ground_m: FloatArray, steepest: FloatArray, samples: Samples, length_m: float, widest_hill_m: float
+) -> FloatArray:
+    """The slope of nearby ground that is straight for this length and too steep, once hills and valleys are cut off."""
     step_m, along_m = samples.step_m, samples.distance_m
-    count = odd_count(min(standard.steady_m, 0.8 * along_m[-1]), step_m)
-    if count < 3 or visible.sum() < 2:
-        return steepest
-    ground_m = np.interp(along_m, along_m[visible], samples.ground_m[visible])
-    if np.abs(ground_m[count - 1 :] - ground_m[: 1 - count]).max() < steepest.min() * step_m * (count - 1):
-        return steepest
-    reach = 2 * count + 1
-    if not all_structures_known:
-        # Hills and valleys may be crossed by tunnels and viaducts; only a step has to be climbed.
-        padded_m = np.pad(ground_m, reach, "edge")
-        ground_m = grey_closing(grey_opening(padded_m, reach), reach)[reach:-reach]
+    count = odd_count(min(length_m, 0.8 * along_m[-1]), step_m)
+    if count < 3 or np.abs(ground_m[count - 1 :] - ground_m[: 1 - count]).max() < steepest.min() * step_m * (count - 1):
+        return np.zeros(len(along_m))
+    width = odd_count(widest_hill_m, step_m)
+    ground_m = grey_closing(grey_opening(np.pad(ground_m, width, "edge"), width), width)[width:-width]
     ground_m = ground_m - ground_m.mean()
-    moments = np.stack([ground_m, ground_m**2, ground_m * along_m])
-    mean_m, square, product = uniform_filter1d(moments, count)
+    mean_m, square, product = uniform_filter1d(np.stack([ground_m, ground_m**2, ground_m * along_m]), count)
     spread = step_m**2 * (count**2 - 1) / 12
     slope = np.abs(product - mean_m * along_m) / spread
     scatter_m = np.sqrt((square - mean_m**2 - slope**2 * spread).clip(min=0))
     rise_m, excess_m = slope * count * step_m, (slope - steepest) * count * step_m
-    plain = (scatter_m < 0.06 * rise_m + samples.cell_m / 30) & (
-        excess_m > 3 * scatter_m + samples.cell_m / 6
-    )
+    plain = (scatter_m < 0.04 * rise_m + samples.cell_m / 30) & (excess_m > 3 * scatter_m + samples.cell_m / 6)
     plain[: count // 2] = plain[-(count // 2) :] = False
-    return np.asarray(np.maximum(steepest, maximum_filter1d(1.25 * slope * plain, reach + count - 1)))
+    return np.asarray(maximum_filter1d(slope * plain, 3 * count))
 
 
 def within_bound(height_m: FloatArray, most_rise_m: FloatArray) -> FloatArray:

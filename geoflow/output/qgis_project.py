@@ -26,6 +26,7 @@ _TOP_DOWN = ("stops", "profile", "structures", "segments", "routes", "network")
 """The order of drawing. Any other layer lies under the points and over the lines."""
 _HIDDEN = ("profile",)
 _TABLES = "tables"
+_CREDIT_FONT = '<text-style fontFamily="Arial" fontWeight="50" fontSize="7" textColor="92,103,115,255"/>'
 _EARTH_RADIUS_M = 6378137.0
 # QGIS ignores a CRS that is given by its code alone.
 _PROJ4 = {
@@ -168,7 +169,7 @@ def _properties(properties: Element, credits: list[str]) -> None:
             ("Placement", "int", "3"),  # bottom right
             ("MarginH", "int", "2"),
             ("MarginV", "int", "2"),
-            ("Font", "QString", '<text-style fontSize="7" fontSizeUnit="Point" textColor="92,103,115,255"/>'),
+            ("Font", "QString", _CREDIT_FONT),
         ],
     }
     for scope, entries in settings.items():

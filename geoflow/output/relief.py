@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from geoflow.alignment.terrain import Terrain
-from geoflow.arrays import FloatArray
+from geoflow.arrays import BoolArray, FloatArray
 from geoflow.geodesy import metres_per_degree, wrap_degrees
 from geoflow.network.route import Route
 
@@ -77,7 +77,7 @@ def shaded_relief(frame: MapFrame, terrain: Terrain | None) -> NDArray[np.uint8]
     height_m = ground.height_m.reshape(lon.shape)
     if not np.isfinite(height_m).any():
         return None
-    height_m = _voids_filled(height_m, ground.covered.reshape(lon.shape))
+    height_m = _voids_filled(height_m)
     if ground.sea_floor:
         height_m = height_m.clip(min=0)
     southward, eastward = np.nan_to_num(np.gradient(height_m, frame.width_m / columns))
@@ -92,14 +92,16 @@ def shaded_relief(frame: MapFrame, terrain: Terrain | None) -> NDArray[np.uint8]
     shadow, shine = (1 - light).clip(0, 1)[..., None], (light - 1).clip(0, 1)[..., None]
     picture = tint * (1 - shadow * np.array([0.44, 0.42, 0.36])) + (255 - tint) * (2.2 * shine).clip(max=0.9)
     picture[(height_m == 0) & (eastward == 0) & (southward == 0)] = _SEA
-    picture = BLANK + (picture - BLANK) * _fading(np.isfinite(height_m), max(columns // 60, 1))[..., None]
+    # The relief fades toward the edge of the DEM, so that missing tiles leave no hard corners.
+    known = np.isfinite(height_m)
+    picture = BLANK + (picture - BLANK) * (known * (2 * _share_around(known) - 1).clip(0, 1))[..., None]
     return np.asarray(picture.clip(0, 255), dtype=np.uint8)
 
 
-def _voids_filled(height_m: FloatArray, covered: NDArray[np.bool_]) -> FloatArray:
-    """For the picture only: voids inside the DEM close from their rims, so that they leave no white specks."""
+def _voids_filled(height_m: FloatArray) -> FloatArray:
+    """For the picture only: small voids close from their rims, so that they leave no white specks."""
     padded = np.pad(height_m, 1, constant_values=np.nan)
-    row, column = np.nonzero(np.isnan(height_m) & covered)
+    row, column = np.nonzero(np.isnan(height_m) & (_share_around(np.isfinite(height_m)) > 0.5))
     for _ in range(12):
         around = np.array(
             [padded[row + down, column + across] for down, across in ((0, 1), (2, 1), (1, 0), (1, 2))]
@@ -110,13 +112,13 @@ def _voids_filled(height_m: FloatArray, covered: NDArray[np.bool_]) -> FloatArra
     return padded[1:-1, 1:-1]
 
 
-def _fading(known: NDArray[np.bool_], reach: int) -> FloatArray:
-    """1 well inside the DEM, falling to 0 at its edge, so that missing tiles leave no hard corners."""
-    share = known.astype(np.float64)
+def _share_around(known: BoolArray) -> FloatArray:
+    """The share of the cells near each cell that are known."""
+    share, reach = known.astype(np.float64), max(known.shape[1] // 60, 1)
     for _ in range(2):
         sums = np.pad(share, ((reach + 1, reach), (0, 0)), mode="edge").cumsum(axis=0)
         share = (sums[2 * reach + 1 :] - sums[: -2 * reach - 1]).T / (2 * reach + 1)
-    return np.where(known, (2 * share - 1).clip(0, 1), 0.0)
+    return share
 
 
 def _mercator(lat: ArrayLike) -> FloatArray:

@@ -23,14 +23,12 @@ def check_target(path: PathLike, *, overwrite: bool = False) -> None:
             f"Cannot write {path}: its name must end in {', '.join(SUFFIXES[:-1])} or {SUFFIXES[-1]}."
         )
     try:
-        if target.is_dir():
-            raise InputError(f"{path} is a folder. Give the name of a file to write.")
-        folder = next(parent for parent in target.resolve().parents if parent.exists())
-    except (OSError, ValueError, StopIteration) as error:
-        if isinstance(error, InputError):
-            raise
-        reason = getattr(error, "strerror", None) or "there is no such place"
-        raise InputError(f"Cannot write {path}: {reason}. Choose another name.") from error
+        is_folder = target.is_dir()
+        folder = next((parent for parent in target.resolve().parents if parent.exists()), Path(target.anchor))
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another name.") from error
+    if is_folder:
+        raise InputError(f"{path} is a folder. Give the name of a file to write.")
     if not (folder.is_dir() and os.access(folder, os.W_OK)):
         raise InputError(
             f"Cannot write {path}: {folder} is not a folder that you may write in. Choose another."

@@ -1,0 +1,140 @@
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.text import Text
+from PIL import Image
+
+from geoflow.errors import InputError
+from geoflow.network.route import Route
+from geoflow.output import findings
+from geoflow.output.figures import inline_svg, new_figure, save_figure
+from geoflow.output.plots import plot_comparison, plot_profile
+from geoflow.output.relief import BLANK, MapFrame, shaded_relief
+from tests.builders import profile_of
+from tests.output.examples import AWKWARD, Waves, comparison, hill, segments_of
+
+
+def plain(text):
+    return " ".join(text.split())
+
+
+def texts_of(figure):
+    return [plain(text.get_text()) for text in figure.findobj(Text)]
+
+
+@pytest.mark.parametrize(
+    ("rail_mj_per_km", "verdict"),
+    [
+        (40, "50 % less CO2e than road: 50.6 kg against 101 kg"),
+        (140, "50 % more CO2e than road: 152 kg against 101 kg"),
+        (90, "about as much CO2e as road"),
+    ],
+)
+def test_the_answer_says_which_option_emits_less(rail_mj_per_km, verdict):
+    assert verdict in plain(findings.answer(comparison(rail_mj_per_km=rail_mj_per_km)))
+
+
+def test_the_trade_off_gives_time_and_cost():
+    assert plain(findings.trade_off(comparison())) == "It takes 2.0 h longer and costs 40 EUR more."
+
+
+@pytest.mark.parametrize(
+    ("fields", "sentence"),
+    [
+        ({"break_even_t": 15.0}, "Intermodal emits less at every payload above 15.0 t."),
+        ({"break_even_t": 0.0}, "Intermodal emits less at any payload."),
+        ({"break_even_t": None}, "There is no payload above which intermodal always emits less."),
+        ({"break_even_t": None, "payload_curve": None}, ""),
+    ],
+)
+def test_a_break_even_that_was_not_sought_is_not_called_absent(fields, sentence):
+    assert plain(findings.break_even(comparison(**fields))) == sentence
+
+
+def test_the_ranking_is_tried_under_every_pair_of_models():
+    # 50.56 or 58.67 kg against 101.4 or 121.68 kg
+    assert "holds for all 4 pairs" in findings.robustness(comparison())
+    assert "42 to 58 % less" in plain(findings.robustness(comparison()))
+    assert "depends on the models" in findings.robustness(comparison(rail_mj_per_km=85))
+
+
+def test_gradient_classes_share_out_the_length():
+    assert findings.class_lengths_km(segments_of(hill())).tolist() == [0, 0, 4, 1, 2, 0, 3, 0, 0]
+
+
+def test_a_profile_shows_the_dem_the_way_and_the_credit(tmp_path):
+    profile = hill()
+    profile = replace(profile, dem_m=profile.dem_m + 30, sources=comparison().sources)
+    figure = plot_profile(profile)
+    peaks_m = {
+        np.nanmax(line.get_ydata())
+        for axes in figure.axes
+        for line in axes.lines
+        if len(line.get_xdata()) > 9
+    }
+    assert {160, 190} <= peaks_m
+    assert any("OpenStreetMap contributors" in text for text in texts_of(figure))
+    save_figure(figure, tmp_path / "plot.PNG")
+    assert Image.open(tmp_path / "plot.PNG").width == 1500
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("stretches", [[(8, 0)], [(300_000, 10)]])
+def test_a_profile_of_any_length_is_plotted_without_a_dem(stretches):
+    profile = profile_of(stretches)
+    figure = plot_profile(replace(profile, dem_m=profile.dem_m * np.nan), Waves(north=0))
+    assert "Distance, km" in inline_svg(figure)
+
+
+@pytest.mark.parametrize("mapped", [True, False])
+def test_names_stay_text_in_a_comparisons_svg(tmp_path, mapped):
+    save_figure(plot_comparison(comparison(f"{AWKWARD}\x01", mapped=mapped)), tmp_path / "plot.svg")
+    texts = [element.text for element in ElementTree.parse(tmp_path / "plot.svg").iterfind(".//{*}text")]
+    assert f"West to {AWKWARD}\ufffd" in texts
+    assert {"101", "50.6", "second", "Break-even, 15.0 t"} <= set(texts)
+    assert ("Height, m" in texts) == mapped
+
+
+def test_dollars_stay_dollars_in_tick_labels_and_legends_and_matplotlib_is_left_as_it_was():
+    before = dict(matplotlib.rcParams.copy())
+    figure = new_figure()
+    axes = figure.subplots()
+    axes.bar(["$a_{$", "$b_{$"], [1, 2], label="$c_{$")
+    axes.legend()
+    assert all(name in inline_svg(figure) for name in ("$a_{$", "$b_{$", "$c_{$"))
+    assert dict(matplotlib.rcParams.copy()) == before
+
+
+def test_a_plot_in_another_format_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"\.png or \.svg"):
+        save_figure(new_figure(), tmp_path / "plot.jpg")
+
+
+def test_the_relief_is_lit_from_the_north_west():
+    class Cone(Waves):
+        def sample(self, lon, lat):
+            height_m = 2000 - 10_000 * np.hypot(0.64 * (lon - frame.centre_lon), lat - 50)
+            return replace(super().sample(lon, lat), height_m=height_m)
+
+    frame = MapFrame.around([hill().route])
+    brightness = shaded_relief(frame, Cone()).mean(axis=2)
+    row, column = np.array(brightness.shape) // 2
+    assert brightness[row - 30, column - 30] > brightness[row + 30, column + 30] + 30
+
+
+def test_the_relief_is_blank_where_the_dem_ends():
+    frame = MapFrame.around([hill().route])
+    picture = shaded_relief(frame, Waves(north=50.005))
+    assert (picture[0] == BLANK).all()
+    assert picture[-1].std(axis=0).min() > 3
+    assert shaded_relief(frame, Waves(north=0)) is None
+
+
+def test_a_map_across_longitude_180_shows_only_the_corridor():
+    route = Route.from_line("road", [179.9, -179.9], [-17, -17])
+    frame = MapFrame.around([route])
+    assert route.length_m < frame.width_m < 1.5 * route.length_m
+    assert frame.place(180, -17) == pytest.approx((0.5, 0.5))
