@@ -1,4 +1,4 @@
-"""One route against osmnx, a batch, two workers and the help, each timed as a whole process.
+"""One route against osmnx, and the help, each timed as a whole process.
 
 Usage: python benchmarks/corridor_speed.py [SHARED_FOLDER]    (needs a POSIX system, for the peak memory)
 """
@@ -14,7 +14,6 @@ from pathlib import Path
 
 GEOFLOW = (sys.executable, "-m", "geoflow")
 BAD_DUERKHEIM, NECKARGEMUEND = (49.46157, 8.17035), (49.39424, 8.78821)
-FEW, MANY = 20, 1020
 DRIVABLE = [
     *(
         kind + link
@@ -48,20 +47,6 @@ def write_drivable(source, target):
     with osmium.BackReferenceWriter(target, source) as writer:
         for way in osmium.FileProcessor(source, osmium.osm.WAY).with_filter(wanted):
             writer.add_way(way)
-
-
-def write_shipments(osm, folder):
-    """Invented shipments between random points of the main roads, all of them different."""
-    import numpy as np
-    import osmium
-
-    main = osmium.filter.TagFilter(("highway", "primary"), ("highway", "secondary"))
-    ways = osmium.FileProcessor(osm).with_locations().with_filter(main)
-    points = [f'"{way.nodes[0].lat},{way.nodes[0].lon}"' for way in ways if way.is_way()]
-    pairs = np.random.default_rng(0).choice(points, (MANY, 2), replace=False)
-    rows = [f"{number},{origin},{destination},mixed-4" for number, (origin, destination) in enumerate(pairs)]
-    for count in (FEW, MANY):
-        (folder / f"{count}.csv").write_text("\n".join(["id,from,to,cargo", *rows[:count]]))
 
 
 def measure(command, *, cache, repeats=3, statuses=(0,)):
@@ -113,42 +98,6 @@ def one_route(data, folder):
         print(f"| {name} | {time_s:.2f} | {memory_mb:.0f} | {rows['osmnx'][0] / time_s:.1f} |")
 
 
-def batches(data, folder):
-    import sqlite3
-
-    print(f"\n| Batch of {MANY:,} | Routed | Each further shipment, ms | One worker, s | Two, s | Gain |")
-    print("|---|---|---|---|---|---|")
-    for name, file in (
-        ("Rhine-Neckar, road", "rhine-neckar-roads"),
-        ("Heidelberg, road and rail", "heidelberg"),
-    ):
-        osm = data / f"{file}.osm.pbf"
-        in_a_process("write_shipments", osm, folder)
-
-        def run(count, workers, osm=osm):
-            command = (
-                *GEOFLOW,
-                "batch",
-                folder / f"{count}.csv",
-                "--osm",
-                osm,
-                "--dem",
-                data,
-                "--workers",
-                workers,
-            )
-            return measure(command, cache=folder / "cache", repeats=1, statuses=(0, 2))[0]
-
-        run(FEW, "1")
-        few_s, one_s, two_s = run(FEW, "1"), run(MANY, "1"), run(MANY, "2")
-        with sqlite3.connect(folder / f"{MANY}.gpkg") as written:
-            (routed,) = written.execute("SELECT count(DISTINCT id) FROM options").fetchone()
-        each_ms = (
-            1000 * (one_s - few_s) / (routed - FEW)
-        )  # the time spent on rows that failed counts against us
-        print(f"| {name} | {routed:,} | {each_ms:.0f} | {one_s:.1f} | {two_s:.1f} | {one_s / two_s:.2f}× |")
-
-
 def in_a_process(function, *paths):
     """A child's peak memory starts from its parent's, so this process stays small."""
     subprocess.run([sys.executable, __file__, function, *paths], check=True)
@@ -160,14 +109,13 @@ def main(shared):
         sys.exit(f"Skipped: this needs the real data in {data}.")
     with tempfile.TemporaryDirectory() as folder:
         one_route(data, Path(folder))
-        batches(data, Path(folder))
     help_s = measure((*GEOFLOW, "--help"), cache=None, repeats=11)[0]
     bare_s = measure((sys.executable, "-c", ""), cache=None, repeats=11)[0]
     print(f"\n`geoflow --help`: {help_s:.2f} s (Python alone: {bare_s:.2f} s)")
 
 
 if __name__ == "__main__":
-    steps = {step.__name__: step for step in (peer, write_drivable, write_shipments)}
+    steps = {step.__name__: step for step in (peer, write_drivable)}
     if len(sys.argv) > 2:
         steps[sys.argv[1]](*map(Path, sys.argv[2:]))
     else:

@@ -34,6 +34,7 @@ def command(
     road_model: flags.RoadModel = None,
     rail_model: flags.RailModel = None,
     factors: flags.Factors = None,
+    road_only: flags.RoadOnly = False,
     empty_return: flags.EmptyReturn = False,
     max_snap_m: flags.MaxSnap = None,
     dem_crs: flags.DemCrs = None,

@@ -46,6 +46,7 @@ def command(
     indicators: Annotated[
         Path | None, Option(metavar="FILE", help="Your own costs, delays and transshipment figures.")
     ] = None,
+    road_only: flags.RoadOnly = False,
     empty_return: flags.EmptyReturn = False,
     dem_crs: flags.DemCrs = None,
     max_snap_m: flags.MaxSnap = None,

@@ -30,8 +30,9 @@ def show_comparison(console: Console, summary: dict[str, Any]) -> None:
     console.table(("Option", *options), rows)
     console.say()
     _show_legs(console, [leg for option in options.values() for leg in option["legs"]])
-    console.say()
-    console.say(_verdict(summary))
+    if "intermodal" in options:
+        console.say()
+        console.say(_verdict(summary))
     if "scenarios" in summary:
         console.say()
         _show_scenarios(console, summary["scenarios"], list(options))

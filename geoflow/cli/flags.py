@@ -88,6 +88,7 @@ Factors = Annotated[
         "--factors", metavar="NAME|FILE", help="Emission factors: current, en16258 or a table of your own."
     ),
 ]
+RoadOnly = Annotated[bool, Option("--road-only", help="Route no train: only the road option is wanted.")]
 EmptyReturn = Annotated[bool, Option("--empty-return", help="Count every vehicle's way back, empty.")]
 
 

@@ -24,6 +24,7 @@ class CorridorRequest:
     road_via: tuple[PlaceLike, ...] = ()
     rail_via: tuple[PlaceLike, ...] = ()
     max_snap_m: float = DEFAULT_MAX_SNAP_M
+    road_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,8 @@ class Corridor(Generic[Leg]):
     destination: str
     road: Leg
     """Door to door."""
-    rail: Leg
-    """Terminal to terminal."""
+    rail: Leg | None = None
+    """Terminal to terminal. None where only the road is wanted."""
     pre_haul: Leg | None = None
     """By truck to the first terminal. None where the origin is the terminal."""
     post_haul: Leg | None = None
@@ -54,7 +55,7 @@ class Corridor(Generic[Leg]):
             self.origin,
             self.destination,
             stage(self.road),
-            stage(self.rail),
+            None if self.rail is None else stage(self.rail),
             None if self.pre_haul is None else stage(self.pre_haul),
             None if self.post_haul is None else stage(self.post_haul),
             tuple(stage(leg) for leg in self.hub_rail),

@@ -8,6 +8,7 @@ from geoflow import progress
 from geoflow.alignment.build import build_profile
 from geoflow.alignment.profile import Profile
 from geoflow.alignment.terrain import Terrain
+from geoflow.errors import NoRouteError
 from geoflow.files import PathLike
 from geoflow.freight.compare import compare_cargoes
 from geoflow.network.corridor import Corridor, CorridorRequest, PlaceLike
@@ -52,7 +53,13 @@ def run(path: PathLike, **keys: Any) -> ComparisonResult:
 
 def _profile_corridor(inputs: Inputs, request: CorridorRequest) -> tuple[Corridor[Profile], Terrain]:
     """Route every leg and fit its profile."""
-    routes = inputs.corridor(request)
+    try:
+        routes = inputs.corridor(request)
+    except NoRouteError as error:
+        if request.road_only or inputs.uses_overpass:
+            raise
+        inputs.corridor(replace(request, road_only=True))  # where the truck has no route either, that is said
+        raise NoRouteError(f"{error} For the trucks alone, add --road-only.") from error
     terrain = inputs.terrain(routes.legs)
     return routes.map(lambda route: build_profile(route, terrain, countries_at=countries_at)), terrain
 

@@ -55,12 +55,16 @@ class Inputs:
 
     def network(self, mode: Mode) -> Network:
         """The whole network of the files and extracts."""
+        return self.networks([mode])[mode]
+
+    def networks(self, modes: Sequence[Mode]) -> dict[Mode, Network]:
+        """As ``network``, reading the files once for all these modes."""
         if self.uses_overpass:
             raise InputError(
                 "A whole network needs OSM files or extracts, such as geofabrik:europe/greece. "
                 "Overpass is only asked for the way between places."
             )
-        return self._load([mode])[mode]
+        return self._load(modes)
 
     def route(
         self,
@@ -87,10 +91,14 @@ class Inputs:
         from geoflow.network.terminals import route_corridor
         from geoflow.pipeline.inputs_places import Located
 
+        if request.road_only:
+            ends = request.origin, request.destination
+            road = self.route("road", *ends, via=request.road_via, max_snap_m=request.max_snap_m)
+            return Corridor(road.origin, road.destination, road)
         _check_snap(request.max_snap_m)
         networks = {} if self.uses_overpass else self._load(["road", "rail"])
-        locator, ends, locate = self._locating("rail", request.origin, request.destination)
-        places = Located.of(request, ends, locate)
+        locator, found, locate = self._locating("rail", request.origin, request.destination)
+        places = Located.of(request, found, locate)
         if self.uses_overpass:
             corridor = self._router.corridor(places, places.into(request))
         else:

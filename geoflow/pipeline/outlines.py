@@ -44,7 +44,7 @@ def outline_corridor(origin: str, destination: str, rows: Sequence[LegRow]) -> C
     legs = {name: _outline([row for row in rows if row.leg == name]) for name in names}
     hub_count = sum(name.startswith("hub") for name in legs)
     hub_names = [f"hub-{number}" for number in range(1, max(hub_count, 2) + 1)] if hub_count else []
-    for name in ("road", "rail", *hub_names):
+    for name in ("road", *(["rail"] if legs.keys() - {"road"} else []), *hub_names):
         if name not in legs:
             raise InputError(
                 f'No [[legs]] table has leg = "{name}". Add one, with its length_km and country.'
@@ -53,7 +53,7 @@ def outline_corridor(origin: str, destination: str, rows: Sequence[LegRow]) -> C
         origin or "Origin",
         destination or "Destination",
         road=legs["road"],
-        rail=legs["rail"],
+        rail=legs.get("rail"),
         pre_haul=legs.get("pre-haul"),
         post_haul=legs.get("post-haul"),
         hub_rail=tuple(legs[name] for name in hub_names),

@@ -28,7 +28,8 @@ _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 _UNRECORDED = (
     "format_version", "assumptions", "osm", "dem", "offline", "refresh", "out", "report", "plot", "overwrite",
 )  # fmt: skip
-_MAP_KEYS = ("osm", "dem", "terminal", "hub", "road_via", "rail_via")
+_RAIL_KEYS = ("terminal", "hub", "rail_via")
+_MAP_KEYS = ("osm", "dem", "road_via", "road_only", *_RAIL_KEYS)
 
 
 def _as_place(value: Any) -> Any:
@@ -68,6 +69,7 @@ class Pipeline(FreightSettings, Vehicle):
     road_via: Places = ()
     rail_via: Places = ()
     max_snap_m: float = DEFAULT_MAX_SNAP_M
+    road_only: bool = False
     legs: tuple[LegRow, ...] = ()
     factors: Text | None = None
     indicators: Text | None = None
@@ -90,6 +92,8 @@ class Pipeline(FreightSettings, Vehicle):
             raise InputError(
                 f"Give two terminals, one for each end, or none. There are {len(self.terminal)}."
             )
+        if self.road_only and (unused := [key for key in _RAIL_KEYS if getattr(self, key)]):
+            raise InputError(f"With road_only no train runs. Leave out {', '.join(unused)}, or road_only.")
         if self.max_snap_m <= 0:
             raise InputError(f"max_snap_m is {self.max_snap_m:g}. Give a number above 0.")
         if self.legs and (unused := [key for key in _MAP_KEYS if getattr(self, key)]):
@@ -126,9 +130,8 @@ class Pipeline(FreightSettings, Vehicle):
         )
 
     def request(self) -> CorridorRequest:
-        return CorridorRequest(
-            self.from_, self.to, self.terminal, self.hub, self.road_via, self.rail_via, self.max_snap_m
-        )
+        stops = (self.terminal, self.hub, self.road_via, self.rail_via)
+        return CorridorRequest(self.from_, self.to, *stops, self.max_snap_m, self.road_only)
 
     def input_files(self) -> tuple[object, ...]:
         return (*self.osm, *self.dem, self.factors, self.indicators, self.cargo)

@@ -59,7 +59,7 @@ class Calculator:
         for vehicle in vehicles:
             inputs = self.inputs(vehicle)
             if not inputs.uses_overpass:
-                inputs.network("road"), inputs.network("rail")
+                inputs.networks(["road"] if self._pipeline.road_only else ["road", "rail"])
 
     def calculate(self, shipment: Shipment) -> Outcome | Failure:
         try:
@@ -96,7 +96,7 @@ class Calculator:
         try:
             routes = inputs.corridor(request)
         except (NoRouteError, PlaceError) as error:
-            if request.terminals or request.hubs or request.rail_via:
+            if request.road_only or request.terminals or request.hubs or request.rail_via:
                 raise
             # A year of shipments has many far from any railway, and their road figures are still wanted.
             routes = inputs.corridor(replace(request, road_only=True))

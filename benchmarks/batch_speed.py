@@ -1,0 +1,62 @@
+"""Each further shipment of a batch, and two workers against one, timed as whole processes.
+
+Usage: python benchmarks/batch_speed.py [SHARED_FOLDER]    (needs a POSIX system)
+"""
+
+import sqlite3
+import sys
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+import osmium
+from corridor_speed import GEOFLOW, measure
+
+FEW, MANY = 20, 2020
+NETWORKS = {"Rhine-Neckar, road": "rhine-neckar-roads", "Heidelberg, road and rail": "heidelberg"}
+
+
+def write_shipments(osm, folder):
+    """Invented shipments between random points of the main roads. No two share an origin or a route."""
+    main = osmium.filter.TagFilter(("highway", "primary"), ("highway", "secondary"))
+    ways = osmium.FileProcessor(osm).with_locations().with_filter(main)
+    points = sorted({f'"{node.lat},{node.lon}"' for way in ways if way.is_way() for node in way.nodes})
+    pairs = np.random.default_rng(0).choice(points, (MANY, 2), replace=False)
+    rows = [f"{number},{origin},{destination},mixed-4" for number, (origin, destination) in enumerate(pairs)]
+    for count in (FEW, MANY):
+        (folder / f"{count}.csv").write_text("\n".join(["id,from,to,cargo", *rows[:count]]))
+
+
+def row(name, osm, folder):
+    def run(count, workers):
+        flags = ("--osm", osm, "--dem", osm.parent, "--workers", workers)
+        command = (*GEOFLOW, "batch", folder / f"{count}.csv", *flags)
+        return measure(command, cache=folder / "cache", repeats=1, statuses=(0, 2))[0]
+
+    write_shipments(osm, folder)
+    run(FEW, "1")  # fills the cache
+    few_s, one_s, two_s = run(FEW, "1"), run(MANY, "1"), run(MANY, "2")
+    with closing(sqlite3.connect(folder / f"{MANY}.gpkg")) as written:
+        query = "SELECT count(*), avg(distance_km) FROM options WHERE option = 'road'"
+        routed, mean_km = written.execute(query).fetchone()
+    each_ms = 1000 * (one_s - few_s) / (routed - FEW)  # the time spent on rows that failed counts against us
+    times = f"{each_ms:.0f} | {one_s:.1f} | {two_s:.1f} | {one_s / two_s:.2f}×"
+    return f"| {name} | {routed:,} | {mean_km:.0f} | {times} |"
+
+
+def main(shared):
+    data = shared / "data" / "heidelberg"
+    if not data.is_dir():
+        sys.exit(f"Skipped: this needs the real data in {data}.")
+    print(
+        f"| Batch of {MANY:,} | Routed | Mean km | Each further shipment, ms | One worker, s | Two, s | Gain |"
+    )
+    print("|---|---|---|---|---|---|---|")
+    for name, file in NETWORKS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            print(row(name, data / f"{file}.osm.pbf", Path(folder)), flush=True)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parents[2] / "shared")
