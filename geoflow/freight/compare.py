@@ -84,7 +84,7 @@ def compare_cargoes(
         free = replace(settings, loading=replace(settings.loading, wagons=None))
         growing = _chains(corridor, factors, indicators, free)
 
-    break_even_of, comparisons = _break_even_finder(growing), []
+    break_even_of, comparisons = _break_even_finder(growing) if break_even else None, []
     for cargo in cargoes:
         options, notes = [], [Notes.of([corridor, indicators]), _cargo_notes(cargo, settings)]
         carried: dict[Haul, Leg] = {}
@@ -99,7 +99,7 @@ def compare_cargoes(
             lifts = tuple(terminal.transship(cargo) for terminal in chain.terminals)
             options.append(Option(name, legs, lifts, cargo.payload_t))
             notes += [terminal.notes for terminal in chain.terminals]
-        break_even_t, curve = break_even_of(cargo) if break_even else (None, None)
+        break_even_t, curve = break_even_of(cargo) if break_even_of else (None, None)
         every = Notes.of(notes)
         comparisons.append(
             Comparison(

@@ -37,6 +37,7 @@ report = "corridor.html"
 #hub = ["Neckargemünd"]              # adds an option that changes trains there
 #road_via = ["Neckargemünd"]
 #rail_via = ["Neckargemünd"]
+#road_only = false                   # true routes no train
 #truck_height_m = 4.0                # also truck_mass_t, truck_width_m and truck_length_m
 
 # The method. `geoflow models` lists the models.
