@@ -54,7 +54,7 @@ def comparison_layers(comparison: Comparison) -> Layers:
     """Every layer but the provenance. A leg known only by its length has rows without geometry."""
     legs = _labelled_legs(comparison)
     return {
-        "routes": route_layer(comparison),
+        "routes": _frame(route_rows(comparison)),
         "segments": _frame(
             label | _segments(leg.profile, leg.segments) | _driven(leg) for label, leg in legs
         ),
@@ -72,9 +72,9 @@ def comparison_layers(comparison: Comparison) -> Layers:
     }
 
 
-def route_layer(comparison: Comparison) -> DataFrame:
-    """One row a leg."""
-    return _frame(
+def route_rows(comparison: Comparison) -> list[_Columns]:
+    """One row a leg: single values, and its ``geometry`` in an array of one."""
+    return [
         label
         | {"origin": leg.origin, "destination": leg.destination}
         | _route(leg.profile, leg.segments)
@@ -82,7 +82,7 @@ def route_layer(comparison: Comparison) -> DataFrame:
         | {figure: float(getattr(leg, figure).sum()) for figure in _TOTALS}
         | {"time_h": float(leg.time_h), "cost_eur": float(leg.cost_eur)}
         for label, leg in _labelled_legs(comparison)
-    )
+    ]
 
 
 def option_table(comparison: Comparison) -> DataFrame:

@@ -15,7 +15,7 @@ from geoflow.freight.results import Comparison
 from geoflow.network.corridor import Corridor
 from geoflow.network.route import Route
 from geoflow.network.vehicle import Vehicle
-from geoflow.output.layers import route_layer
+from geoflow.output.layers import route_rows
 from geoflow.pipeline.comparison_result import option_figures
 from geoflow.pipeline.inputs import Inputs
 from geoflow.pipeline.settings import Pipeline
@@ -125,7 +125,7 @@ def _rows(comparison: Comparison) -> dict[str, list[Any]]:
     ]
     return {
         "options": options,
-        "routes": route_layer(comparison).to_wkb(hex=True).to_dict("records"),
+        "routes": [row | {"geometry": row["geometry"][0].wkb.hex()} for row in route_rows(comparison)],
         "sources": [asdict(source) for source in comparison.sources],
         "assumptions": list(comparison.assumptions),
         "warnings": list(comparison.warnings),
