@@ -127,3 +127,15 @@ def test_an_output_never_replaces_an_input(cli, invented, tmp_path):
     assert cli("compare", *ENDS[:-1], containers, *invented.flags, "--json").json["payload_t"] == 10
     ran = cli("compare", *ENDS[:-1], containers, *invented.flags, "--out", containers)
     assert (ran.status, containers.read_text()) == (2, "size_ft,payload_t\n40,10\n")
+
+
+def test_without_a_railway_the_error_offers_the_road_alone(cli, invented, faults, tmp_path):
+    data = ("--osm", tmp_path / "no-railway.osm", "--dem", invented.dem)
+    assert "--road-only" in cli("compare", *ENDS, *data).err
+    files = ("--out", tmp_path / "a.gpkg", "--report", tmp_path / "a.html", "--plot", tmp_path / "a.png")
+    alone = cli("compare", *ENDS, *data, "--road-only", *files, "--json").json
+    both = cli("compare", *ENDS, *invented.flags, "--json").json
+    assert (alone["options"], alone["break_even_t"]) == ({"road": both["options"]["road"]}, None)
+    assert list(layer(tmp_path / "a.gpkg", "routes").leg) == ["road"]
+    assert "Intermodal" not in cli("compare", *ENDS, *data, "--road-only").out
+    assert "Leave out hub" in cli("compare", *ENDS, *data, "--road-only", "--hub", "Corvane").err

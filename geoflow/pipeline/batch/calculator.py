@@ -12,7 +12,7 @@ from geoflow.errors import InputError, NoRouteError, PlaceError
 from geoflow.freight.cargo import Cargo, parse_cargo
 from geoflow.freight.compare import compare_options
 from geoflow.freight.results import Comparison
-from geoflow.network.corridor import Corridor
+from geoflow.network.corridor import Corridor, CorridorRequest
 from geoflow.network.route import Route
 from geoflow.network.vehicle import Vehicle
 from geoflow.output.layers import route_rows
@@ -93,15 +93,7 @@ class Calculator:
             destination=destination,
             terminals=terminals or pipeline.terminal,
         )
-        try:
-            routes = inputs.corridor(request)
-        except (NoRouteError, PlaceError) as error:
-            if request.road_only or request.terminals or request.hubs or request.rail_via:
-                raise
-            # A year of shipments has many far from any railway, and their road figures are still wanted.
-            routes = inputs.corridor(replace(request, road_only=True))
-            routes = replace(routes, warnings=(f"There is no intermodal option: {error}", *routes.warnings))
-        return routes.map(self._profile)
+        return _route(inputs, request).map(self._profile)
 
     def _profile(self, route: Route) -> Profile:
         """Many shipments share the train between two terminals, or the truck to one."""
@@ -114,6 +106,20 @@ class Calculator:
             del self._profiles[next(iter(self._profiles))]
         self._profiles[key] = found
         return found
+
+
+def _route(inputs: Inputs, request: CorridorRequest) -> Corridor[Route]:
+    """A year of shipments has many far from any railway, and their road figures are still wanted."""
+    if request.road_only or request.terminals or request.hubs or request.rail_via:
+        return inputs.corridor(request)
+    reason = "The OSM data has no railway."
+    if inputs.uses_overpass or len(inputs.network("rail").prepared.lines):
+        try:
+            return inputs.corridor(request)
+        except (NoRouteError, PlaceError) as error:
+            reason = str(error)
+    routes = inputs.corridor(replace(request, road_only=True))
+    return replace(routes, warnings=(f"There is no intermodal option. {reason}", *routes.warnings))
 
 
 def _rows(comparison: Comparison) -> dict[str, list[Any]]:
