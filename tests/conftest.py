@@ -47,6 +47,8 @@ def loopback_only(request, monkeypatch):
     """Fail a test before it looks up any host but this machine."""
     if request.node.get_closest_marker("live"):
         return
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)  # a proxy on this machine would carry a request past the guard
     resolve = socket.getaddrinfo
 
     def guarded(host, *arguments, **options):
