@@ -1,6 +1,6 @@
 """A whole network as plain arrays, for work on every line of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -38,6 +38,8 @@ class NetworkLines:
     forward: BoolArray
     """Whether the vehicle may travel in the line's direction."""
     backward: BoolArray
+    merged: BoolArray
+    """Whether the line stands for several ways, so that its structure may be any part of it."""
 
     def __len__(self) -> int:
         return len(self.way_id)
@@ -46,25 +48,59 @@ class NetworkLines:
     def length_m(self) -> FloatArray:
         return self.distance_m[self.start[1:] - 1]
 
+    def select(self, line: IntArray) -> "NetworkLines":
+        """These lines, in this order."""
+        counts = self.start[line + 1] - self.start[line]
+        vertex = runs(self.start[line], counts)
+        return NetworkLines(
+            starts_of(counts),
+            self.lon[vertex],
+            self.lat[vertex],
+            self.distance_m[vertex],
+            self.from_node[line],
+            self.to_node[line],
+            self.way_id[line],
+            select_pieces(self.pieces, line),
+            self.structure[line],
+            tuple(map(self.structure_name.__getitem__, line.tolist())),
+            self.railway[line],
+            self.forward[line],
+            self.backward[line],
+            self.merged[line],
+        )
+
+    def junctions(self) -> tuple[IntArray, IntArray]:
+        """The nodes at which lines end, in rising order, and a row for each line of its two indices into them."""
+        node, index = np.unique(np.column_stack([self.from_node, self.to_node]), return_inverse=True)
+        return node, index.reshape(-1, 2)
+
+    def position_m(self, gap_m: float) -> FloatArray:
+        """Of each vertex, as if the lines were laid end to end, this far apart."""
+        begins_m = np.cumsum(self.length_m + gap_m) - self.length_m - gap_m
+        return np.asarray(self.distance_m + np.repeat(begins_m, np.diff(self.start)))
+
+
+def select_pieces(pieces: Pieces, index: IntArray) -> Pieces:
+    return Pieces(*(getattr(pieces, field.name)[index] for field in fields(Pieces)))
+
 
 def network_lines(lines: Lines) -> NetworkLines:
-    is_open = np.isfinite(lines.kinds["pace_s_per_m"])[lines.kind]
-    line = np.flatnonzero(is_open.any(axis=1))
-    forward, backward = is_open[line].T
-    counts = np.diff(lines.start)[line]
-    vertex = runs(lines.start[line], counts)
+    """Every line, also those that are closed to the vehicle."""
+    line = np.arange(len(lines))
+    forward, backward = np.isfinite(lines.kinds["pace_s_per_m"])[lines.kind].T
     return NetworkLines(
-        starts_of(counts),
-        lines.lon[vertex],
-        lines.lat[vertex],
-        lines.position_m[vertex] - np.repeat(lines.position_m[lines.start[line]], counts),
-        lines.junction_node[lines.junction[2 * line]],
-        lines.junction_node[lines.junction[2 * line + 1]],
-        lines.way_id[line],
+        lines.start,
+        lines.lon,
+        lines.lat,
+        lines.position_m - np.repeat(lines.position_m[lines.start[:-1]], np.diff(lines.start)),
+        lines.junction_node[lines.junction[::2]],
+        lines.junction_node[lines.junction[1::2]],
+        lines.way_id,
         pieces_of(lines, 2 * line + ~forward),
         lines.column("structure", 2 * line),
-        tuple(map(lines.names.__getitem__, lines.name[line].tolist())),
+        tuple(map(lines.names.__getitem__, lines.name.tolist())),
         lines.column("railway", 2 * line),
         forward,
         backward,
+        np.zeros(len(lines), bool),
     )

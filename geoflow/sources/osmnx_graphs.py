@@ -17,6 +17,7 @@ from geoflow.network.vehicle import Vehicle
 from geoflow.network.way_kinds import WayKind, kind_table, structure_name, structure_of
 from geoflow.provenance import OSM_CREDIT, Source
 
+STATION_TAGS = ("station", "halt", "stop")
 _SAME_PLAZA_M = 300.0
 
 
@@ -49,7 +50,7 @@ def _points(graph: Any, one: Hashable, other: Hashable, edge: Mapping[str, Any])
     return points[::-1] if np.hypot(*(points[-1] - ends[0])) < np.hypot(*(points[0] - ends[0])) else points
 
 
-def _tags(data: Mapping[str, Any]) -> dict[str, str]:
+def plain_tags(data: Mapping[str, Any]) -> dict[str, str]:
     """A simplified edge lists the values of its ways. Speeds are kept together, so that the lowest counts."""
     tags = {}
     for key, value in data.items():
@@ -61,12 +62,12 @@ def _tags(data: Mapping[str, Any]) -> dict[str, str]:
     return tags
 
 
-def _kind(tags: Mapping[str, str], mode: Mode) -> WayKind:
+def edge_kind(tags: Mapping[str, str], mode: Mode) -> WayKind:
     kind = describe_road(tags, Vehicle()) if mode == "road" else describe_track({"railway": "rail", **tags})
     return kind or WayKind("", (math.nan, math.nan), (math.nan, math.nan), structure_of(tags))
 
 
-def _in_degrees(graph: Any, points: FloatArray) -> tuple[FloatArray, FloatArray]:
+def in_degrees(graph: Any, points: FloatArray) -> tuple[FloatArray, FloatArray]:
     from pyproj import Transformer
     from pyproj.exceptions import CRSError
 
@@ -83,8 +84,8 @@ def _in_degrees(graph: Any, points: FloatArray) -> tuple[FloatArray, FloatArray]
 def _stops(graph: Any, nodes: Sequence[Hashable], at_m: FloatArray, mode: Mode) -> tuple[Stop, ...]:
     stops: list[Stop] = []
     for node, distance_m in zip(nodes, at_m.tolist(), strict=True):
-        tags = _tags(graph.nodes[node])
-        if mode == "rail" and tags.get("railway") in ("station", "halt", "stop"):
+        tags = plain_tags(graph.nodes[node])
+        if mode == "rail" and tags.get("railway") in STATION_TAGS:
             stops.append(Stop("station", distance_m, tags.get("name", "")))
         elif tags.get("barrier") == "toll_booth" and not (
             stops and distance_m - stops[-1].distance_m < _SAME_PLAZA_M
@@ -107,11 +108,11 @@ def route_from_graph(graph: Any, nodes: Sequence[Hashable], mode: Mode) -> Route
     edges = [_edge(graph, *ends) for ends in pairwise(nodes)]
     parts = [_points(graph, *ends, edge) for ends, edge in zip(pairwise(nodes), edges, strict=True)]
     counts = [len(part) - 1 for part in parts]
-    lon, lat = _in_degrees(graph, np.concatenate([parts[0][:1], *(part[1:] for part in parts)]))
+    lon, lat = in_degrees(graph, np.concatenate([parts[0][:1], *(part[1:] for part in parts)]))
     line = Route.from_line(mode, lon, lat)
     at_m = chainage_m(lon, lat)[np.cumsum([0, *counts])]
-    tags = [_tags(edge) for edge in edges]
-    kinds = kind_table([_kind(one, mode) for one in tags])
+    tags = [plain_tags(edge) for edge in edges]
+    kinds = kind_table([edge_kind(one, mode) for one in tags])
     smeared = np.array([isinstance(edge.get("osmid"), list) for edge in edges]) & (kinds["structure"] != "")
     kinds["structure"][smeared] = ""
     structures = []

@@ -1,0 +1,155 @@
+"""Gradients for a whole network: of OSM data, or of a user's own osmnx graph."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar, get_args
+
+import numpy as np
+
+from geoflow.alignment.network_fit import GradedNetwork, fit_network
+from geoflow.errors import GeoflowWarning, InputError
+from geoflow.files import PathLike
+from geoflow.network.route import Mode
+from geoflow.pipeline.arguments import Sources, choice, source_list
+from geoflow.pipeline.inputs import Inputs
+from geoflow.pipeline.result import LayeredResult
+from geoflow.provenance import Source
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+    from geoflow.output.layers import Layers
+
+Graph = TypeVar("Graph")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NetworkResult(LayeredResult):
+    """The heights and gradients of every line of a network."""
+
+    _graded: GradedNetwork
+    _sources: tuple[Source, ...]
+    _main_layer = "network"
+
+    def __repr__(self) -> str:
+        lines = self._graded.lines
+        return f"<NetworkResult: {len(lines):,} {self._graded.mode} lines, {lines.length_m.sum() / 1000:,.1f} km>"
+
+    @property
+    def segments(self) -> GeoDataFrame:
+        """The layer ``network``: a row for each stretch of a line that has one gradient."""
+        return self.layers["network"]
+
+    @property
+    def junctions(self) -> GeoDataFrame:
+        return self.layers["junctions"]
+
+    @property
+    def lines(self) -> DataFrame:
+        """A row for each line from one junction to the next."""
+        return self.layers["lines"]
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._graded.warnings)
+
+    def summary(self) -> dict[str, Any]:
+        found = self._graded
+        lines, segments = found.lines, found.segments
+        graded = np.isfinite(segments.gradient_permille)
+        length_m, steepness = segments.length_m[graded], np.abs(segments.gradient_permille[graded])
+        return {
+            "mode": found.mode,
+            "lines": len(lines),
+            "junctions": len(found.node),
+            "segments": len(graded),
+            "length_km": float(lines.length_m.sum() / 1000),
+            "tunnel_km": float(lines.length_m[lines.structure == "tunnel"].sum() / 1000),
+            "bridge_km": float(lines.length_m[lines.structure == "bridge"].sum() / 1000),
+            "ungraded_km": float(segments.length_m[~graded].sum() / 1000),
+            "mean_gradient_permille": float(length_m @ steepness / max(length_m.sum(), 1e-9)),
+            "max_gradient_permille": float(steepness.max(initial=0)),
+            "gradient_sd_permille": float(
+                length_m @ segments.gradient_sd_permille[graded] / max(length_m.sum(), 1e-9)
+            ),
+            "warnings": self.warnings,
+        }
+
+    def plot(self, path: PathLike | None = None) -> Figure:
+        """The map, coloured by steepness, also saved as .png or .svg if a path is given."""
+        from geoflow.output.figures import save_figure
+        from geoflow.output.layers import recorded_credits
+        from geoflow.output.network_plot import plot_network
+
+        figure = plot_network(self.segments, self._graded.mode, recorded_credits(self.layers))
+        if path is not None:
+            save_figure(figure, path)
+        return figure
+
+    def _build_layers(self) -> Layers:
+        from geoflow.output.layers import provenance_table
+        from geoflow.output.network_layers import network_layers
+
+        found = self._graded
+        sources = (*self._sources, *found.sources)
+        provenance = provenance_table(sources, {"mode": found.mode}, found.assumptions, found.warnings)
+        return {**network_layers(found), "provenance": provenance}
+
+
+def grade_network(
+    osm: Sources,
+    *,
+    mode: Mode,
+    dem: Sources = None,
+    dem_crs: str | None = None,
+    offline: bool = False,
+    refresh: bool = False,
+) -> NetworkResult:
+    """Gradients for every road or track of OSM files or Geofabrik extracts, with one height at each junction.
+
+    What lies outside the DEM or on its voids gets NaN and a warning. If nearly all does, it is refused.
+    """
+    mode = choice("mode", mode, get_args(Mode))
+    inputs = Inputs(
+        osm=source_list(osm), dem=source_list(dem), dem_crs=dem_crs, offline=offline, refresh=refresh
+    )
+    network = inputs.network(mode)
+    lines = network.every_line()
+    if not lines.length_m.any():
+        raise InputError(
+            f"There is no {'track' if mode == 'rail' else 'road'} in {', '.join(inputs.osm)}. "
+            f"Give an extract that has the {mode} network, or the other --mode."
+        )
+    stations = [(place.lon, place.lat) for place in network.stations()] if mode == "rail" else []
+    graded = fit_network(lines, mode, inputs.terrain, np.array(stations).reshape(-1, 2))
+    return NetworkResult(graded, network.sources)
+
+
+def add_grades(
+    graph: Graph,
+    *,
+    dem: Sources = None,
+    mode: Mode | None = None,
+    dem_crs: str | None = None,
+    offline: bool = False,
+    refresh: bool = False,
+) -> Graph:
+    """Fit an osmnx graph's heights, set them on it under osmnx's own names, and return the same graph.
+
+    Nodes get ``elevation`` and ``elevation_sd`` in metres. Edges get ``grade``, ``grade_abs`` and ``grade_sd`` as
+    rise over length. They are NaN, with a GeoflowWarning, where the DEM has no height. The graph may be simplified
+    or projected. ``mode`` is needed only if its edges have neither a ``highway`` nor a ``railway`` tag.
+    """
+    from geoflow.sources.osmnx_networks import read_graph, write_grades
+
+    inputs = Inputs(dem=source_list(dem), dem_crs=dem_crs, offline=offline, refresh=refresh)
+    read = read_graph(graph, None if mode is None else choice("mode", mode, get_args(Mode)))
+    graded = fit_network(read.lines, read.mode, inputs.terrain, read.stations)
+    for message in (*read.warnings, *graded.warnings):
+        warnings.warn(message, GeoflowWarning, stacklevel=2)
+    write_grades(graph, read, graded)
+    return graph
