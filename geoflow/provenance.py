@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 OSM_CREDIT = "© OpenStreetMap contributors, ODbL 1.0, https://www.openstreetmap.org/copyright"
 
+GEOPACKAGE_FORMAT = 1
+"""The ``format_version`` in a provenance table. Raised only when a layer or column changes its meaning or goes away."""
+
 
 @dataclass(frozen=True)
 class Source:

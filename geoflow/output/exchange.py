@@ -12,7 +12,7 @@ import shapely
 
 from geoflow.files import PathLike, replacing
 from geoflow.output.aliases import alias
-from geoflow.output.layers import Layers, recorded, recorded_credits
+from geoflow.output.layers import recorded, recorded_credits
 from geoflow.output.palette import GRADIENT_COLOURS, INK, MODE_COLOURS, gradient_class
 from geoflow.output.text import printable
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _KML_EXTRAS = ("stops",)
 
 
-def write_geojson(path: PathLike, layers: Layers, main: str) -> None:
+def write_geojson(path: PathLike, layers: dict[str, DataFrame], main: str) -> None:
     features = [
         {"type": "Feature", "properties": row, "geometry": None if shape is None else shape.__geo_interface__}
         for row, shape in _rows(layers[main])
@@ -37,14 +37,14 @@ def write_geojson(path: PathLike, layers: Layers, main: str) -> None:
         draft.write_bytes(json.dumps(collection, ensure_ascii=False, default=str).encode(errors="replace"))
 
 
-def write_parquet(path: PathLike, layers: Layers, main: str) -> None:
+def write_parquet(path: PathLike, layers: dict[str, DataFrame], main: str) -> None:
     frame = layers[main].copy(deep=False)
     frame.attrs = {"provenance": recorded(layers)}
     with replacing(path) as draft, draft.open("wb") as file:
         frame.to_parquet(file, index=False)
 
 
-def write_kml(path: PathLike, layers: Layers, main: str) -> None:
+def write_kml(path: PathLike, layers: dict[str, DataFrame], main: str) -> None:
     """Lines are coloured by gradient, or else by mode, and draped on the viewer's own terrain."""
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")

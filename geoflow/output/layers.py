@@ -9,23 +9,19 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from geoflow.alignment.profile import Profile, Segments
+from geoflow.output.columns import Columns, Layer
 from geoflow.output.geometry import lines_between, points_at
 from geoflow.output.text import credits_of, printable
-from geoflow.provenance import Source
+from geoflow.provenance import GEOPACKAGE_FORMAT, Source
 from geoflow.version import __version__
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
-
     from geoflow.freight.results import Comparison, Leg
 
-Layers: TypeAlias = "dict[str, DataFrame]"
-"""By name: a GeoDataFrame in EPSG:4326 for each spatial layer, a DataFrame for each table."""
+Layers: TypeAlias = "dict[str, Layer]"
+"""By name: plain columns, or else a DataFrame, or a GeoDataFrame in EPSG:4326."""
 
-FORMAT_VERSION = 1
-"""Raised only when a layer or column changes its meaning or goes away."""
-
-_Columns = dict[str, Any]
+_Part = dict[str, Any]
 """Arrays of one length, and single values that stand for a whole column."""
 
 _TOTALS = ("energy_mj", "co2e_ttw_kg", "co2e_wtt_kg", "co2e_wtw_kg")
@@ -42,11 +38,11 @@ def profile_layers(profile: Profile, segments: Segments) -> Layers:
     label = {"leg": route.mode, "mode": route.mode}
     ends = {"origin": route.origin, "destination": route.destination}
     return {
-        "routes": _frame([label | ends | _route(profile, segments)]),
-        "segments": _frame([label | _segments(profile, segments)]),
-        "profile": _frame([label | _samples(profile)]),
-        "structures": _frame([label | _structures(profile)]),
-        "stops": _frame([label | _stops(profile)]),
+        "routes": _stacked([label | ends | _route(profile, segments)]),
+        "segments": _stacked([label | _segments(profile, segments)]),
+        "profile": _stacked([label | _samples(profile)]),
+        "structures": _stacked([label | _structures(profile)]),
+        "stops": _stacked([label | _stops(profile)]),
     }
 
 
@@ -54,16 +50,16 @@ def comparison_layers(comparison: Comparison) -> Layers:
     """Every layer but the provenance. A leg known only by its length has rows without geometry."""
     legs = _labelled_legs(comparison)
     return {
-        "routes": _frame(route_rows(comparison)),
-        "segments": _frame(
+        "routes": _stacked(route_rows(comparison)),
+        "segments": _stacked(
             label | _segments(leg.profile, leg.segments) | _driven(leg) for label, leg in legs
         ),
-        "profile": _frame(label | _samples(leg.profile) for label, leg in legs),
-        "structures": _frame(label | _structures(leg.profile) for label, leg in legs),
-        "stops": _frame(label | _stops(leg.profile) for label, leg in legs),
-        "options": option_table(comparison),
-        "transshipments": _frame(_transshipments(comparison)),
-        "models": _frame(
+        "profile": _stacked(label | _samples(leg.profile) for label, leg in legs),
+        "structures": _stacked(label | _structures(leg.profile) for label, leg in legs),
+        "stops": _stacked(label | _stops(leg.profile) for label, leg in legs),
+        "options": _option_table(comparison),
+        "transshipments": _stacked(_transshipments(comparison)),
+        "models": _stacked(
             label
             | _fields(leg.models, model=str, energy_mj=float, co2e_wtw_kg=float)
             | {"chosen": np.array([result.model == leg.model for result in leg.models], dtype=bool)}
@@ -72,7 +68,7 @@ def comparison_layers(comparison: Comparison) -> Layers:
     }
 
 
-def route_rows(comparison: Comparison) -> list[_Columns]:
+def route_rows(comparison: Comparison) -> list[_Part]:
     """One row a leg: single values, and its ``geometry`` in an array of one."""
     return [
         label
@@ -85,7 +81,7 @@ def route_rows(comparison: Comparison) -> list[_Columns]:
     ]
 
 
-def option_table(comparison: Comparison) -> DataFrame:
+def _option_table(comparison: Comparison) -> Columns:
     """One row an option. ``legs`` names its legs in order, between commas."""
     options, break_even_t = comparison.options, comparison.break_even_t
     columns = {
@@ -94,7 +90,7 @@ def option_table(comparison: Comparison) -> DataFrame:
         "break_even_t": np.nan if break_even_t is None else float(break_even_t),
         "legs": np.array([",".join(leg.name for leg in option.legs) for option in options]),
     }
-    return _frame([columns])
+    return _stacked([columns])
 
 
 def provenance_table(
@@ -102,10 +98,10 @@ def provenance_table(
     settings: Mapping[str, Any],
     assumptions: Iterable[str],
     warnings: Iterable[str],
-) -> DataFrame:
+) -> Columns:
     """Where a result came from, as ``key`` and ``value``. A setting that is not text is given as JSON."""
     inputs = list(dict.fromkeys(sources))
-    rows = {"format_version": str(FORMAT_VERSION), "geoflow_version": __version__}
+    rows = {"format_version": str(GEOPACKAGE_FORMAT), "geoflow_version": __version__}
     for number, source in enumerate(inputs, 1):
         facts = {fact: getattr(source, fact) for fact in ("role", "name", "sha256", "date")}
         rows |= {f"input.{number}.{fact}": value for fact, value in facts.items() if value}
@@ -115,7 +111,7 @@ def provenance_table(
     for kind, texts in (("assumption", assumptions), ("warning", warnings), ("credit", credits_of(inputs))):
         rows |= {f"{kind}.{number}": text for number, text in enumerate(dict.fromkeys(texts), 1)}
     values = np.array([printable(text) for text in rows.values()], dtype=object)
-    return _frame([{"key": np.array(list(rows)), "value": values}])
+    return _stacked([{"key": np.array(list(rows)), "value": values}])
 
 
 def recorded(layers: Layers) -> dict[str, str]:
@@ -128,7 +124,7 @@ def recorded_credits(layers: Layers) -> list[str]:
     return [value for key, value in recorded(layers).items() if key.startswith("credit.")]
 
 
-def _labelled_legs(comparison: Comparison) -> list[tuple[_Columns, Leg]]:
+def _labelled_legs(comparison: Comparison) -> list[tuple[_Part, Leg]]:
     return [
         ({"leg": leg.name, "option": option.name, "mode": leg.mode}, leg)
         for option in comparison.options
@@ -136,9 +132,9 @@ def _labelled_legs(comparison: Comparison) -> list[tuple[_Columns, Leg]]:
     ]
 
 
-def _route(profile: Profile | None, segments: Segments) -> _Columns:
+def _route(profile: Profile | None, segments: Segments) -> _Part:
     edges_m = segments.edges_m
-    columns: _Columns = {"length_km": float(edges_m[-1]) / 1000}
+    columns: _Part = {"length_km": float(edges_m[-1]) / 1000}
     if profile is None:
         unknown = dict.fromkeys((*_ROUTE_FIGURES, "tunnel_km", "bridge_km"), np.nan)
         return columns | unknown | {"geometry": _no_geometry(1)}
@@ -150,7 +146,7 @@ def _route(profile: Profile | None, segments: Segments) -> _Columns:
     }
 
 
-def _segments(profile: Profile | None, segments: Segments) -> _Columns:
+def _segments(profile: Profile | None, segments: Segments) -> _Part:
     edges_m = np.asarray(segments.edges_m, dtype=np.float64)
     start_m, end_m = edges_m[:-1], edges_m[1:]
     return {
@@ -167,7 +163,7 @@ def _segments(profile: Profile | None, segments: Segments) -> _Columns:
     }
 
 
-def _driven(leg: Leg) -> _Columns:
+def _driven(leg: Leg) -> _Part:
     length_km = leg.segments.length_m / 1000
     return {
         "traction": leg.traction,
@@ -178,7 +174,7 @@ def _driven(leg: Leg) -> _Columns:
     }
 
 
-def _samples(profile: Profile | None) -> _Columns:
+def _samples(profile: Profile | None) -> _Part:
     if profile is None:
         kinds = dict.fromkeys((*_SAMPLED, "speed_limit_kmh", "electrified"), float) | {"structure": str}
         return _fields((), **kinds) | {"geometry": _no_geometry(0)}
@@ -192,7 +188,7 @@ def _samples(profile: Profile | None) -> _Columns:
     }
 
 
-def _structures(profile: Profile | None) -> _Columns:
+def _structures(profile: Profile | None) -> _Part:
     parts = () if profile is None else profile.structures
     columns = _fields(parts, kind=str, name=str, start_m=float, end_m=float, basis=str)
     start_m, end_m = columns["start_m"], columns["end_m"]
@@ -200,7 +196,7 @@ def _structures(profile: Profile | None) -> _Columns:
     return columns | {"length_m": end_m - start_m, "geometry": lines}
 
 
-def _stops(profile: Profile | None) -> _Columns:
+def _stops(profile: Profile | None) -> _Part:
     columns = _fields(
         () if profile is None else profile.stops, kind=str, name=str, distance_m=float, halts=bool
     )
@@ -208,7 +204,7 @@ def _stops(profile: Profile | None) -> _Columns:
     return columns | {"geometry": points}
 
 
-def _transshipments(comparison: Comparison) -> Iterable[_Columns]:
+def _transshipments(comparison: Comparison) -> Iterable[_Part]:
     for option in comparison.options:
         moves = option.transshipments
         columns = _fields(moves, place=str, energy_mj=float, co2e_ttw_kg=float, co2e_wtt_kg=float)
@@ -216,7 +212,7 @@ def _transshipments(comparison: Comparison) -> Iterable[_Columns]:
         yield {"option": option.name} | columns | _fields(moves, time_h=float, cost_eur=float)
 
 
-def _fields(items: Sequence[object], /, **kinds: type) -> _Columns:
+def _fields(items: Sequence[object], /, **kinds: type) -> _Part:
     """The named attributes as arrays, which keep their type where there are no items."""
     return {name: np.array([getattr(item, name) for item in items], kind) for name, kind in kinds.items()}
 
@@ -225,15 +221,7 @@ def _no_geometry(count: int) -> Any:
     return np.full(count, None, dtype=object)
 
 
-def _frame(parts: Iterable[_Columns]) -> DataFrame:
+def _stacked(parts: Iterable[_Part]) -> Columns:
     """The parts one under another."""
-    from pandas import DataFrame
-
     blocks = [dict(zip(part, np.broadcast_arrays(*part.values()), strict=True)) for part in parts]
-    columns = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
-    if "geometry" not in columns:
-        return DataFrame(columns)
-    from geopandas import GeoDataFrame
-
-    geometry = columns.pop("geometry")
-    return GeoDataFrame(columns, geometry=geometry, crs="EPSG:4326")
+    return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}

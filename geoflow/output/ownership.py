@@ -9,7 +9,7 @@ from contextlib import closing
 from pathlib import Path
 
 from geoflow.errors import InputError
-from geoflow.output.layers import FORMAT_VERSION
+from geoflow.provenance import GEOPACKAGE_FORMAT
 
 _MANIFEST = "geoflow_manifest"
 _SYSTEM_PREFIXES = ("gpkg_", "rtree_", "sqlite_")
@@ -53,11 +53,6 @@ def remove_logs(path: Path) -> None:
         _sidecar(path.resolve(), ending).unlink(missing_ok=True)
 
 
-def quoted(name: str) -> str:
-    """A table or column name for SQL."""
-    return '"' + name.replace('"', '""') + '"'
-
-
 def _sidecar(path: Path, ending: str) -> Path:
     return path.with_name(path.name + ending)
 
@@ -76,7 +71,7 @@ def _objection(database: sqlite3.Connection) -> str:
         versions = database.execute(
             "SELECT CAST(value AS INTEGER) FROM provenance WHERE key = 'format_version'"
         )
-        if any((version or 0) > FORMAT_VERSION for (version,) in versions):
+        if any((version or 0) > GEOPACKAGE_FORMAT for (version,) in versions):
             return "was written by a newer geoflow"
     written = set(database.execute(f"SELECT kind, name, digest FROM {_MANIFEST}"))
     known = {item[:2] for item in written}

@@ -1,24 +1,20 @@
 """The QGIS project inside a GeoPackage: layers grouped by option, the extent set, the credits shown."""
 
-from __future__ import annotations
-
 import io
 import textwrap
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import PurePath
-from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
+import shapely
 
-from geoflow.output.layers import Layers, recorded_credits
+from geoflow.output.columns import Columns, row_count
+from geoflow.output.layers import recorded_credits
 from geoflow.output.qgis_styles import QGIS_VERSION, Style
 from geoflow.output.text import printable
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 PROJECT_NAME = "geoflow"
 
@@ -44,7 +40,7 @@ class _Entry:
     subset: str = ""
 
 
-def project_archive(file_name: str, layers: Layers, styles: dict[str, list[Style]]) -> bytes:
+def project_archive(file_name: str, layers: dict[str, Columns], styles: dict[str, list[Style]]) -> bytes:
     """A .qgz whose layers are those of ``file_name``, wherever that file is moved."""
     title, credits = PurePath(file_name).stem, recorded_credits(layers)
     root = Element("qgis", version=QGIS_VERSION, projectname=title)
@@ -91,29 +87,33 @@ def project_archive(file_name: str, layers: Layers, styles: dict[str, list[Style
     return buffer.getvalue()
 
 
-def _is_drawn(frame: DataFrame) -> bool:
-    return hasattr(frame, "geom_type") and not frame.geometry.isna().all()
+def _is_drawn(columns: Columns) -> bool:
+    return "geometry" in columns and not shapely.is_missing(columns["geometry"]).all()
 
 
 def _depth(layer: str) -> float:
     return _TOP_DOWN.index(layer) if layer in _TOP_DOWN else _TOP_DOWN.index("structures") - 0.5
 
 
-def _entries(layers: Layers) -> Iterator[_Entry]:
-    drawn = [name for name, frame in layers.items() if _is_drawn(frame)]
+def _entries(layers: dict[str, Columns]) -> Iterator[_Entry]:
+    drawn = [name for name, columns in layers.items() if _is_drawn(columns)]
     drawn.sort(key=_depth)
     options = {
-        name: dict.fromkeys(layers[name]["option"].dropna()) for name in drawn if "option" in layers[name]
+        name: dict.fromkeys(filter(None, layers[name]["option"].tolist()))
+        for name in drawn
+        if "option" in layers[name]
     }
     yield from (_Entry(name) for name in drawn if name not in options)
     for option in dict.fromkeys(option for name in reversed(options) for option in options[name]):
         literal = str(option).replace("'", "''")
         for name in (name for name in options if option in options[name]):
             yield _Entry(name, str(option), f"|subset=\"option\" = '{literal}'")
-    yield from (_Entry(name, _TABLES) for name, frame in layers.items() if name not in drawn and len(frame))
+    yield from (
+        _Entry(name, _TABLES) for name, columns in layers.items() if name not in drawn and row_count(columns)
+    )
 
 
-def _map_layer(frame: DataFrame, styles: list[Style], credits: list[str]) -> Element:
+def _map_layer(columns: Columns, styles: list[Style], credits: list[str]) -> Element:
     """A project's layers do not read ``layer_styles``, so each repeats its styles."""
     default, *further = styles
     layer = Element("maplayer", default.root.attrib | {"type": "vector"})
@@ -121,7 +121,7 @@ def _map_layer(frame: DataFrame, styles: list[Style], credits: list[str]) -> Ele
         layer.attrib.pop(name, None)
     layer.extend(default.root)
     _text(layer, "provider", "ogr", encoding="UTF-8")
-    if hasattr(frame, "geom_type"):
+    if "geometry" in columns:
         _crs(SubElement(layer, "srs"), 4326)
     _text(layer, "attribution", "; ".join(credits), href="")
     metadata = SubElement(layer, "resourceMetadata")
@@ -134,9 +134,11 @@ def _map_layer(frame: DataFrame, styles: list[Style], credits: list[str]) -> Ele
     return layer
 
 
-def _view(root: Element, layers: Layers) -> None:
+def _view(root: Element, layers: dict[str, Columns]) -> None:
     """In Web Mercator, which keeps shapes and suits any base map that the user adds."""
-    boxes = np.array([frame.total_bounds for frame in layers.values() if _is_drawn(frame)])
+    boxes = np.array(
+        [shapely.total_bounds(columns["geometry"]) for columns in layers.values() if _is_drawn(columns)]
+    )
     if not len(boxes) or not np.isfinite(boxes).all():
         return
     lon, lat = np.radians([boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)]).T

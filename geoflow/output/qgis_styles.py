@@ -5,11 +5,8 @@ properties in such a file speak to geoflow: ``geoflow/name`` names the style, an
 classes of a graduated renderer fitted to the data.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, parse, tostring
 
 import numpy as np
@@ -17,10 +14,8 @@ import numpy as np
 from geoflow.arrays import FloatArray
 from geoflow.files import shipped_folder
 from geoflow.output.aliases import alias
+from geoflow.output.columns import Columns, fields_of
 from geoflow.output.text import printable
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 QGIS_VERSION = "3.22.0"
 
@@ -35,18 +30,21 @@ class Style:
         return printable(tostring(self.root, encoding="unicode"))
 
 
-def styles_of(layer: str, frame: DataFrame) -> list[Style]:
+def styles_of(layer: str, columns: Columns) -> list[Style]:
     """The default style, then those further ones whose column the layer has. A table gets only its aliases."""
     files = {file.stem: file for file in sorted(shipped_folder("layers").glob("*.qml"))}
-    if layer in files and hasattr(frame, "geom_type"):
+    if layer in files and "geometry" in columns:
         further = (parse(file).getroot() for stem, file in files.items() if stem.startswith(f"{layer}-"))
-        roots = [parse(files[layer]).getroot(), *(root for root in further if _column(root) in ("", *frame))]
+        roots = [
+            parse(files[layer]).getroot(),
+            *(root for root in further if _column(root) in ("", *columns)),
+        ]
     else:
         roots = [Element("qgis", version=QGIS_VERSION)]
     for root in roots:
-        _add_aliases(root, frame)
-        if _property(root, "geoflow/fit-classes") and _column(root) in frame:
-            _fit_classes(root, frame[_column(root)].to_numpy(np.float64, na_value=np.nan))
+        _add_aliases(root, columns)
+        if _property(root, "geoflow/fit-classes") and _column(root) in columns:
+            _fit_classes(root, columns[_column(root)].astype(np.float64))
     return [Style(_property(root, "geoflow/name") or layer, root) for root in roots]
 
 
@@ -60,13 +58,13 @@ def _column(root: Element) -> str:
     return "" if renderer is None else renderer.get("attr", "")
 
 
-def _add_aliases(root: Element, frame: DataFrame) -> None:
+def _add_aliases(root: Element, columns: Columns) -> None:
     """Those that the file gives are kept."""
     aliases = root.find("aliases")
     if aliases is None:
         aliases = SubElement(root, "aliases")
     given = {entry.get("field") for entry in aliases}
-    for index, column in enumerate(frame.columns.drop("geometry", errors="ignore"), 1):
+    for index, column in enumerate(fields_of(columns), 1):
         if column not in given:
             SubElement(aliases, "alias", field=column, index=str(index), name=alias(column))
 

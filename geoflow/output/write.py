@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from geoflow.errors import InputError
 from geoflow.files import PathLike
+from geoflow.output.columns import frame_of
 
 if TYPE_CHECKING:
     from geoflow.output.layers import Layers
@@ -53,7 +54,7 @@ def write_layers(path: PathLike, layers: Layers, *, overwrite: bool = False, mai
     elif suffix == ".csv":
         from geoflow.output.spreadsheet import write_csv
 
-        write_csv(path, layers[main])
+        write_csv(path, frame_of(layers[main]))
     else:
         from geoflow.output import exchange
 
@@ -62,4 +63,4 @@ def write_layers(path: PathLike, layers: Layers, *, overwrite: bool = False, mai
             ".kml": exchange.write_kml,
             ".parquet": exchange.write_parquet,
         }
-        writers[suffix](path, layers, main)
+        writers[suffix](path, {name: frame_of(layer) for name, layer in layers.items()}, main)

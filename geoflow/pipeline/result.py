@@ -31,13 +31,17 @@ class LayeredResult(ABC):
     @cached_property
     def layers(self) -> dict[str, DataFrame]:
         """Every layer and table of the GeoPackage, by name."""
-        return self._build_layers()
+        from geoflow.output.columns import frame_of
+
+        return {name: frame_of(layer) for name, layer in self._build_layers().items()}
 
     def to_file(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write .gpkg, .geojson, .csv, .kml or .parquet, by the suffix."""
         from geoflow.output.write import write_layers
 
-        write_layers(path, self.layers, overwrite=overwrite, main=self._main_layer)
+        # Frames that were handed out may have been edited. Otherwise none need be made.
+        layers = vars(self).get("layers") or self._build_layers()
+        write_layers(path, layers, overwrite=overwrite, main=self._main_layer)
 
     def to_gpkg(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write a styled GeoPackage. ``overwrite`` lets it replace one that holds someone else's work."""

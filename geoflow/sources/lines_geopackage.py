@@ -13,7 +13,7 @@ from geoflow.errors import InputError, suggest
 from geoflow.network.route import Stop, Structure
 from geoflow.operations.intervals import Intervals
 from geoflow.operations.line import Geometry, Line, line_from_samples
-from geoflow.provenance import Source
+from geoflow.provenance import GEOPACKAGE_FORMAT, Source
 
 _CURE = "Write it with `geoflow profile --mode rail --out FILE.gpkg`."
 _COLUMNS = {
@@ -74,6 +74,7 @@ def _read_layers(file: Path) -> dict[str, Any]:
         layers = {name: pyogrio.read_dataframe(file, layer=name) for name in _COLUMNS if name in present}
     except (DataSourceError, DataLayerError) as error:
         raise InputError(f"it is damaged, or is not a GeoPackage. {_CURE}") from error
+    _check_format(layers.get("provenance"))
     for name in ("routes", "profile"):
         if name not in layers:
             raise InputError(f"it has no layer {name!r}. {_CURE}")
@@ -81,6 +82,18 @@ def _read_layers(file: Path) -> dict[str, Any]:
         if missing := [column for column in _COLUMNS[name] if column not in frame]:
             raise InputError(f"its layer {name!r} has no column {missing[0]!r}. {_CURE}")
     return layers
+
+
+def _check_format(provenance: Any) -> None:
+    """Layers that were saved without their provenance are judged by their columns alone."""
+    if provenance is None or not {"key", "value"} <= set(provenance):
+        return
+    for version in provenance["value"][provenance["key"] == "format_version"]:
+        if not (str(version).isdecimal() and 1 <= int(version) <= GEOPACKAGE_FORMAT):
+            raise InputError(
+                f"its format_version is {version}, and this geoflow reads up to {GEOPACKAGE_FORMAT}. "
+                "Upgrade geoflow, or write the file again with this one."
+            )
 
 
 def _rail_leg(routes: Any, leg: str | None) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from geoflow.alignment.profile import Segments
 from geoflow.alignment.terrain import Ground
 from geoflow.freight.results import Comparison, Leg, ModelResult, Option, PayloadCurve, Transshipment
 from geoflow.network.route import Stop, Structure
+from geoflow.output.columns import frame_of
 from geoflow.output.layers import comparison_layers, provenance_table
 from geoflow.provenance import OSM_CREDIT, Source
 from tests.builders import profile_of
@@ -81,10 +82,14 @@ def comparison(name="Summit", *, mapped=True, rail_mj_per_km=40, **fields):
     return replace(whole, **fields)
 
 
+def frames(found):
+    return {name: frame_of(layer) for name, layer in found.items()}
+
+
 def layers(name="Summit", **options):
     whole = comparison(name, **options)
     provenance = provenance_table(whole.sources, {"to": name}, whole.assumptions, whole.warnings)
-    return comparison_layers(whole) | {"provenance": provenance}
+    return frames(comparison_layers(whole) | {"provenance": provenance})
 
 
 class Waves:

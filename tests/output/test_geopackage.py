@@ -5,8 +5,11 @@ import sys
 from contextlib import closing
 from dataclasses import replace
 
+import geopandas
+import pandas
 import pyogrio
 import pytest
+import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
@@ -15,11 +18,11 @@ from geoflow.errors import InputError
 from geoflow.network.route import Stop, Structure
 from geoflow.output import geopackage
 from geoflow.output.layers import profile_layers, provenance_table
-from geoflow.output.stored import read_layers
 from geoflow.output.write import check_target, write_layers
+from geoflow.sources.lines import read_line
 from tests.builders import profile_of
 from tests.conftest import ROOT
-from tests.output.examples import AWKWARD, layers, segments_of
+from tests.output.examples import AWKWARD, frames, layers, segments_of
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
@@ -41,6 +44,12 @@ def sql(path, script):
         database.executescript(script)
 
 
+def read_layers(path):
+    """By GDAL, which has no part in the writing."""
+    names = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
+    return {name: pyogrio.read_dataframe(path, layer=name) for name in names}
+
+
 def station(path):
     return read_layers(path)["stops"].name[1]
 
@@ -49,7 +58,7 @@ def assert_reads_back(path, written):
     write_layers(path, written)
     read = read_layers(path)
     assert read.keys() == written.keys()
-    for name, frame in written.items():
+    for name, frame in frames(written).items():
         if "geometry" in frame:
             assert read[name].crs == "EPSG:4326"
             frame, read[name] = frame.to_wkb(), read[name].to_wkb()
@@ -79,6 +88,39 @@ def test_a_comparison_reads_back_equal_under_any_file_name(tmp_path, mapped):
     assert_reads_back(tmp_path / "Νέος φάκελος" / "it's 100% #1 & more.GPKG", layers(AWKWARD, mapped=mapped))
 
 
+def test_gaps_and_odd_kinds_of_column_and_shape_read_back(tmp_path):
+    odd = geopandas.GeoDataFrame(
+        {
+            'a "count"': pandas.array([2**60, None, 3], "Int64"),
+            "flag": [True, None, False],
+            "name": ["7", None, ""],
+            "kind": pandas.Categorical(["a", None, "b"]),
+            "figure": [float("inf"), float("nan"), 0.1],
+        },
+        geometry=[shapely.Point(1, 2, 3), None, shapely.LineString([(4, 5), (6, 7)])],
+        crs=4326,
+    )
+    write_layers(tmp_path / "out.gpkg", {"my {layer}": odd})
+    assert pyogrio.read_dataframe(tmp_path / "out.gpkg", layer="my {layer}").geometry.tolist() == [
+        *odd.geometry
+    ]
+    with closing(sqlite3.connect(tmp_path / "out.gpkg")) as database:
+        rows = [row[2:] for row in database.execute('SELECT * FROM "my {layer}"')]
+    assert rows == [(2**60, 1, "7", "a", float("inf")), (None,) * 5, (3, 0, "", "b", 0.1)]
+
+
+def test_the_index_finds_features_by_place_also_after_an_edit(earlier):
+    def names_near(lon, lat):
+        box = (lon - 0.001, lat - 0.001, lon + 0.001, lat + 0.001)
+        return pyogrio.read_dataframe(earlier, layer="stops", bbox=box).name.tolist()
+
+    assert names_near(9, 50) == ["West"]
+    added = layers()["stops"][:1].assign(name="Mine", geometry=[shapely.Point(20, 40, 0)])
+    pyogrio.write_dataframe(added, earlier, layer="stops", append=True)
+    assert names_near(20, 40) == ["Mine"]
+    assert pyogrio.read_info(earlier, layer="stops")["capabilities"]["fast_spatial_filter"]
+
+
 def test_it_is_version_1_3_and_even_empty_layers_have_their_geometry_type(tmp_path):
     write_layers(tmp_path / "out.gpkg", layers(mapped=False))
     with closing(sqlite3.connect(tmp_path / "out.gpkg")) as database:
@@ -89,16 +131,16 @@ def test_it_is_version_1_3_and_even_empty_layers_have_their_geometry_type(tmp_pa
 
 def test_a_newer_format_is_neither_read_nor_replaced(earlier):
     sql(earlier, "UPDATE provenance SET value = '2' WHERE key = 'format_version'")
-    with pytest.raises(InputError, match=r"format 2.*Upgrade geoflow"):
-        read_layers(earlier)
+    with pytest.raises(InputError, match=r"format_version is 2.*Upgrade geoflow"):
+        read_line(earlier)
     with pytest.raises(InputError, match="newer geoflow"):
         check_target(earlier)
 
 
 def test_reading_a_cut_off_file_names_it(earlier):
     earlier.write_bytes(earlier.read_bytes()[:5000])
-    with pytest.raises(InputError, match=r"out\.gpkg is damaged"):
-        read_layers(earlier)
+    with pytest.raises(InputError, match=r"out\.gpkg.* is damaged"):
+        read_line(earlier)
 
 
 def test_its_own_untouched_file_is_replaced(earlier):
@@ -239,8 +281,13 @@ for target, limit in attempts:
     assert [path.read_text() for path in earlier.parent.iterdir() if path != earlier] == ["earlier"] * 4
 
 
-def test_writing_a_geopackage_imports_no_plotting_or_templates(tmp_path):
-    script = "write_layers(sys.argv[1], layers()); print({'matplotlib', 'jinja2'} & set(sys.modules))"
+def test_writing_a_profile_imports_nothing_heavy(invented, tmp_path):
+    script = f"""
+import geoflow
+data = {{"osm": {str(invented.osm)!r}, "dem": {str(invented.dem)!r}, "method": "raw"}}
+geoflow.profile(mode="road", origin="Ambermouth", destination="Tarnwick", **data).to_gpkg(sys.argv[1])
+print({{"geopandas", "jinja2", "matplotlib", "pandas", "pyogrio"}} & set(sys.modules))
+"""
     assert in_another_process(script, tmp_path / "out.gpkg").stdout == "set()\n"
 
 

@@ -9,7 +9,7 @@ from geoflow.network.route import Route
 from geoflow.output.aliases import alias
 from geoflow.output.layers import comparison_layers, profile_layers, provenance_table, recorded
 from tests.builders import profile_of
-from tests.output.examples import SOURCES, comparison, hill, layers, segments_of
+from tests.output.examples import SOURCES, comparison, frames, hill, layers, segments_of
 
 PROMISED = {
     "routes": "leg option mode length_km climb_m energy_mj co2e_wtw_kg",
@@ -49,7 +49,7 @@ def test_figures_per_km_do_not_depend_on_the_length_of_the_segment():
 
 def test_lines_are_as_long_as_their_chainages_and_carry_the_heights():
     profile = hill()
-    found = profile_layers(profile, segments_of(profile))
+    found = frames(profile_layers(profile, segments_of(profile)))
     for name in ("segments", "structures"):
         lengths_m = [Geod(ellps="WGS84").geometry_length(line) for line in found[name].geometry]
         assert lengths_m == pytest.approx(list(found[name].end_m - found[name].start_m), rel=1e-5)
@@ -63,7 +63,7 @@ def test_lines_are_as_long_as_their_chainages_and_carry_the_heights():
 def test_a_segment_keeps_the_bends_of_the_route():
     route = Route.from_line("road", [9, 9.01, 9.01], [50, 50, 50.01])
     profile = replace(profile_of([(route.length_m, 0)]), route=route)
-    lines = profile_layers(profile, segments_of(profile, (0, 10, 20, route.length_m)))["segments"].geometry
+    lines = profile_layers(profile, segments_of(profile, (0, 10, 20, route.length_m)))["segments"]["geometry"]
     assert shapely.get_num_points(lines).tolist() == [2, 2, 3]
     assert lines[2].coords[1][:2] == (9.01, 50)
 
@@ -71,7 +71,7 @@ def test_a_segment_keeps_the_bends_of_the_route():
 def test_a_line_across_longitude_180_goes_the_short_way():
     route = Route.from_line("road", [179.99, -179.99], [-17, -17])
     profile = replace(profile_of([(route.length_m, 0)]), route=route)
-    line = profile_layers(profile, segments_of(profile, (0, route.length_m)))["routes"].geometry[0]
+    line = profile_layers(profile, segments_of(profile, (0, route.length_m)))["routes"]["geometry"][0]
     assert line.length == pytest.approx(0.02)
 
 
@@ -79,7 +79,7 @@ def test_a_leg_known_by_its_length_has_figures_but_no_geometry_or_gradient():
     whole = comparison()
     road, intermodal = whole.options
     unmapped = replace(road, legs=(replace(road.legs[0], profile=None),))
-    found = comparison_layers(replace(whole, options=(unmapped, intermodal)))
+    found = frames(comparison_layers(replace(whole, options=(unmapped, intermodal))))
     assert found["routes"].geometry.isna().tolist() == [True, False]
     assert found["routes"].length_km.tolist() == [10, 10]
     assert np.isnan(found["routes"].climb_m[0])
