@@ -1,0 +1,1 @@
+"""Metro timetables: candidate runs for each section, the choice among them, and the day that follows."""
