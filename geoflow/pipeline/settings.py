@@ -157,7 +157,7 @@ class Pipeline(FreightSettings, Vehicle):
 def pipeline_of(keys: Mapping[str, Any], name: str) -> Pipeline:
     """The settings in ``keys``, where None stands for the default. ``name`` leads any error."""
     version = keys.get("format_version", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
+    if str(version).strip() != str(FORMAT_VERSION):
         raise InputError(
             f"{name}: format_version is {version!r}, and this geoflow reads {FORMAT_VERSION}. "
             "Upgrade geoflow, or correct the number."
