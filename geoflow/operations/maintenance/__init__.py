@@ -1,0 +1,1 @@
+"""Maintenance routing: urgent units reach a depot by trading duties at hubs."""
