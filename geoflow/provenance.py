@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 OSM_CREDIT = "© OpenStreetMap contributors, ODbL 1.0, https://www.openstreetmap.org/copyright"
+DEMO_CREDIT = "Invented by geoflow demo"
 
 GEOPACKAGE_FORMAT = 1
 """The ``format_version`` in a provenance table. Raised only when a layer or column changes its meaning or goes away."""

@@ -5,6 +5,7 @@ import gzip
 import re
 import zlib
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from io import BufferedIOBase
 from pathlib import Path
@@ -15,6 +16,7 @@ from geoflow.errors import InputError
 from geoflow.geodesy import distance_between_m
 from geoflow.network.elements import Elements, Nodes, Ways
 from geoflow.network.route import Mode
+from geoflow.provenance import DEMO_CREDIT, OSM_CREDIT
 from geoflow.sources.limits import check_size
 from geoflow.sources.text import decode
 
@@ -135,6 +137,14 @@ def read_osm(file: Path, modes: Sequence[Mode]) -> tuple[Elements, str]:
         raise InputError(f"{file} is empty. {_AGAIN}")
     cure = "Unpack it first." if head.startswith(b"PK") or _packing(file) else "Give one of those."
     raise InputError(f"{file} is not an .osm.pbf, OSM XML or Overpass JSON file. {cure}")
+
+
+def osm_credit(file: Path) -> str:
+    """Every map is taken to be OpenStreetMap's, but for the demo's own."""
+    with suppress(OSError), file.open("rb") as stream:  # a file that cannot be read is refused elsewhere
+        if re.search(rb'<osm [^>]*generator="geoflow demo"', stream.read(_HEAD_BYTES)):
+            return DEMO_CREDIT
+    return OSM_CREDIT
 
 
 def _clashes(earlier: Ways, later: Ways) -> bool:

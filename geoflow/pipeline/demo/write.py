@@ -9,6 +9,7 @@ from geoflow.files import PathLike, replacing
 from geoflow.pipeline.demo.landscape import CELL_KM, NORTH_KM, WEST_KM, invented_dem
 from geoflow.pipeline.demo.osm import invented_osm
 from geoflow.pipeline.demo.ways import in_degrees
+from geoflow.provenance import DEMO_CREDIT
 from geoflow.sources.text import read_bytes
 
 NOTICE = "The landscape, its ways and its places are invented. The models and factors are those of any run."
@@ -72,6 +73,6 @@ def _geotiff() -> bytes:
     with MemoryFile() as file:
         with file.open(driver="GTiff", nodata=-32768, **place, **layout, **packing) as raster:
             raster.scales, raster.units = (0.1,), ("m",)
-            raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=NOTICE, TIFFTAG_COPYRIGHT="Invented by geoflow demo")
+            raster.update_tags(TIFFTAG_IMAGEDESCRIPTION=NOTICE, TIFFTAG_COPYRIGHT=DEMO_CREDIT)
             raster.write(decimetres, 1)
         return bytes(file.read())
