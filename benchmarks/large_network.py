@@ -144,7 +144,8 @@ def main() -> None:
         print(json.dumps(measure(options.job[0], options.job[1], int(options.job[2]))))
         return
     print(
-        "| Road nodes | Other nodes | Read and route | CPU | CPU a road node | Peak memory | From the cache | Baseline |"
+        "| Road nodes | Other nodes | Read and route | CPU | CPU a road node | Peak memory "
+        "| From the cache | Baseline |"
     )
     print("|---:|---:|---:|---:|---:|---:|---:|---:|")
     for buildings in options.buildings:

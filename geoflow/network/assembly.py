@@ -1,12 +1,13 @@
 """From a path over moves to a route: its vertices, pieces, structures and stops."""
 
 from dataclasses import dataclass
+from itertools import groupby
 from typing import cast
 
 import numpy as np
 
 from geoflow.arrays import FloatArray, IntArray
-from geoflow.network.elements import is_among, runs, starts_of
+from geoflow.network.elements import is_among, starts_of
 from geoflow.network.lines import Lines
 from geoflow.network.prepared import Prepared
 from geoflow.network.route import Pieces, Stop, StopKind, Structure
@@ -29,21 +30,28 @@ class Course:
 
 def course_of(lines: Lines, path: Path) -> Course:
     chainage_m = np.concatenate([[0.0], np.cumsum(path.to_m - path.from_m)])
-    first_m, last_m = lines.position_of(path.move, path.from_m), lines.position_of(path.move, path.to_m)
-    low = np.searchsorted(lines.position_m, np.minimum(first_m, last_m), side="right")
-    high = np.maximum(np.searchsorted(lines.position_m, np.maximum(first_m, last_m), side="left"), low)
+    first_m, last_m = lines.position_of(path.move, np.stack([path.from_m, path.to_m]))
+    # The vertices inside each stretch. Only those that are part of a line need looking for.
+    low, high = lines.start[path.move >> 1] + 1, lines.start[(path.move >> 1) + 1] - 1
+    part = np.flatnonzero(path.to_m - path.from_m < lines.length_m[path.move >> 1])
+    low[part] = lines.position_m.searchsorted(np.minimum(first_m, last_m)[part], "right")
+    high[part] = np.maximum(lines.position_m.searchsorted(np.maximum(first_m, last_m)[part]), low[part])
     # Each stretch gives its first point and the vertices inside it; its last point is the next one's first.
     counts = high - low + 1
     stretch = np.repeat(np.arange(len(counts)), counts)
-    step = runs(np.zeros_like(counts), counts)
-    vertex = np.where(path.move[stretch] & 1, high[stretch] - step, low[stretch] + step - 1)
-    position_m = lines.position_m.take(vertex, mode="clip")
-    position_m[starts_of(counts)[:-1]] = first_m
-    distance_m = np.append(chainage_m[stretch] + np.abs(position_m - first_m[stretch]), chainage_m[-1])
+    begins = starts_of(counts)[:-1]
+    step = np.arange(len(stretch)) - begins[stretch]
+    vertex = np.append(np.where(path.move[stretch] & 1, high[stretch] - step, low[stretch] + step - 1), 0)
+    position_m, lon, lat = (v.take(vertex, mode="clip") for v in (lines.position_m, lines.lon, lines.lat))
+    between = np.append(begins[part], len(stretch))
+    position_m[between] = np.append(first_m[part], last_m[-1])
+    lon[between], lat[between] = lines.point_at(position_m[between])
+    distance_m = np.append(chainage_m[stretch] + np.abs(position_m[:-1] - first_m[stretch]), chainage_m[-1])
     has_length = np.diff(distance_m) >= SHORTEST_PIECE_M
     kept = np.append(has_length, True)
-    lon, lat = lines.point_at(np.append(position_m, last_m[-1])[kept])
-    return Course(lon, lat, distance_m[kept] - distance_m[kept][0], path.move[stretch[has_length]])
+    return Course(
+        lon[kept], lat[kept], distance_m[kept] - distance_m[kept][0], path.move[stretch[has_length]]
+    )
 
 
 def pieces_of(lines: Lines, moves: IntArray) -> Pieces:
@@ -59,19 +67,21 @@ def pieces_of(lines: Lines, moves: IntArray) -> Pieces:
 
 def structures_of(lines: Lines, moves: IntArray, distance_m: FloatArray) -> tuple[Structure, ...]:
     """Ways of one kind that follow each other are one structure, named as most of its length is."""
-    kind = np.where(moves >= 0, lines.column("structure", moves), "")
-    edges = np.concatenate([[0], np.flatnonzero(kind[1:] != kind[:-1]) + 1, [len(kind)]])
-    name, length_m = lines.name[moves >> 1], np.diff(distance_m)
+    # Pieces are many and moves few, so the work is done on the first piece of each move.
+    first = np.flatnonzero(np.diff(moves, prepend=-2))
+    moves, edges_m = moves[first], np.append(distance_m[first], distance_m[-1]).tolist()
+    kinds = np.where(moves >= 0, lines.column("structure", moves), "")
+    names = lines.name[moves >> 1].tolist()
     structures = []
-    for run in np.flatnonzero(kind[edges[:-1]] != "").tolist():
-        first, end = edges[run : run + 2]
-        named_m: dict[int, float] = {}
-        for number, piece_m in zip(name[first:end].tolist(), length_m[first:end].tolist(), strict=True):
-            named_m[number] = named_m.get(number, 0.0) + piece_m * bool(number)
+    for (kind, _), run in groupby(
+        enumerate(np.flatnonzero(kinds).tolist()), key=lambda pair: (kinds[pair[1]], pair[1] - pair[0])
+    ):
+        own = [number for _, number in run]
+        named_m = dict.fromkeys((names[number] for number in own), 0.0)
+        for number in own:
+            named_m[names[number]] += (edges_m[number + 1] - edges_m[number]) * bool(names[number])
         title = lines.names[max(named_m, key=named_m.__getitem__)]
-        structures.append(
-            Structure(kind[first].item(), float(distance_m[first]), float(distance_m[end]), title)
-        )
+        structures.append(Structure(kind.item(), edges_m[own[0]], edges_m[own[-1] + 1], title))
     return tuple(structures)
 
 
@@ -82,6 +92,8 @@ def reversals_of(moves: IntArray, distance_m: FloatArray) -> list[Stop]:
 
 def halts_of(prepared: Prepared, path: Path) -> list[Stop]:
     """The toll plazas and border controls that the path drives through."""
+    if not len(prepared.halt_nodes):
+        return []
     lines = prepared.lines
     nodes = lines.junction_node[lines.junction[path.move[1:]]]
     distance_m = np.cumsum(path.to_m - path.from_m)[:-1]
@@ -100,7 +112,7 @@ def halts_of(prepared: Prepared, path: Path) -> list[Stop]:
 
 def tag_warnings(lines: Lines, moves: IntArray, distance_m: FloatArray) -> list[str]:
     """One summary of the limits along the route that could not be read."""
-    has_unread = (lines.kinds["unread"] != "")[lines.kind[moves >> 1]] & (moves >= 0)
+    has_unread = lines.has_unread[lines.kind[moves >> 1]] & (moves >= 0)
     if not has_unread.any():
         return []
     tags = ", ".join(np.unique(lines.column("unread", moves[has_unread]))[:5])

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geoflow.arrays import StrArray
+from geoflow.errors import InputError, NoRouteError, PlaceError
 from geoflow.geodesy import distance_between_m
 from geoflow.network.assembly import Course
 from geoflow.network.gaps import Gap, find_gap
+from geoflow.network.obstacles import first_obstacle, parts_at
 from geoflow.network.places import Place
-from geoflow.network.routers import SLACK_M, TrainKind, rail_graph
+from geoflow.network.routers import SLACK_M, Miss, TrainKind, gauges_in
 from geoflow.network.search import Found
 
 if TYPE_CHECKING:
@@ -23,10 +24,6 @@ if TYPE_CHECKING:
 _FAR_SNAP_M = 300.0
 # A gap is looked for on a route this much longer than the straight line, and reported if it costs this much.
 _DETOUR, _GAP_SAVES = 1.3, 0.85
-
-
-def gauges_in(texts: StrArray) -> list[int]:
-    return sorted({int(gauge) for text in set(texts.tolist()) for gauge in text.split(";") if gauge})
 
 
 def _distance(metres: float) -> str:
@@ -39,20 +36,31 @@ def _way(train: TrainKind | None) -> str:
     return f"{train.gauge_mm} mm track" if train.gauge_mm else f"{train.system} track"
 
 
-def too_far(network: Network, place: Place, train: TrainKind | None, max_snap_m: float) -> str:
+def error_of(network: Network, miss: Miss, places: Sequence[Place], max_snap_m: float) -> InputError:
+    if miss.cause == "too far":
+        return PlaceError(_too_far(network, places[miss.at], miss.train, max_snap_m))
+    if miss.cause == "no way":
+        return NoRouteError(_no_route(network, miss.train, places, miss.at, max_snap_m))
+    return NoRouteError(
+        f"{places[0]} and {places[-1]} are at the same point of the {network.mode} network. "
+        "Give two different places."
+    )
+
+
+def _too_far(network: Network, place: Place, train: TrainKind | None, max_snap_m: float) -> str:
     lines = network.prepared.lines
-    usable = np.flatnonzero(network.usable(train))
+    usable = np.flatnonzero(network.router.usable(train))
     if not len(usable):
         names = ", ".join(source.name for source in network.sources) or "the OSM data"
         return f"There is no {_way(train)} in {names}. Give an extract that has the {network.mode} network."
     lon, lat = lines.first_point(2 * usable[:: 1 + len(usable) // 20_000])
     away_m = float(distance_between_m(place.lon, place.lat, lon, lat).min())
     if away_m < 200_000:
-        away_m = network.nearest(place, train, away_m).away_m.min(initial=away_m)
+        away_m = network.router.nearest(place, train, away_m).away_m.min(initial=away_m)
     text = f"{place} is {_distance(away_m)} from the nearest {_way(train)}; the limit is {_distance(max_snap_m)}."
     if not place.kind and abs(place.lon) <= 90:
         swapped = Place(place.lat, place.lon)
-        if len(network.nearest(swapped, train, min(away_m / 10, 50_000))):
+        if len(network.router.nearest(swapped, train, min(away_m / 10, 50_000))):
             return f"{text} Latitude and longitude look swapped: try {swapped.coordinates}."
     return f"{text} Check that the OSM data covers the place, or raise --max-snap-m."
 
@@ -60,8 +68,8 @@ def too_far(network: Network, place: Place, train: TrainKind | None, max_snap_m:
 def _gap(
     network: Network, train: TrainKind | None, ends: tuple[Place, Place], longest_m: float, limit_m: float
 ) -> Gap | None:
-    anchors = partial(network.nearest, train=train, limit_m=limit_m, slack_m=SLACK_M[network.mode] / 4)
-    return find_gap(network.graph(train), network.gaps(train), ends, anchors, longest_m)
+    anchors = partial(network.router.nearest, train=train, limit_m=limit_m, slack_m=SLACK_M[network.mode] / 4)
+    return find_gap(network.graph(train), network.router.gaps(train), ends, anchors, longest_m)
 
 
 def _gap_words(gap: Gap) -> str:
@@ -71,7 +79,7 @@ def _gap_words(gap: Gap) -> str:
 def _rail_obstacle(network: Network, train: TrainKind, places: Sequence[Place], max_snap_m: float) -> str:
     """A change of gauge, or a reversal without room, if lifting either gives a route."""
     lines = network.prepared.lines
-    near = [network.nearest(place, train, max_snap_m, SLACK_M["rail"] / 4) for place in places]
+    near = [network.router.nearest(place, train, max_snap_m, SLACK_M["rail"] / 4) for place in places]
     crow_m = [here.distance_m(there) for here, there in pairwise(places)]
     found = network.graph(train).quickest(near, crow_m)
     if isinstance(found, Found):
@@ -88,7 +96,7 @@ def _rail_obstacle(network: Network, train: TrainKind, places: Sequence[Place], 
                     "Route each side by itself, or name that place as a hub."
                 )
             common.intersection_update(here)
-    elif isinstance(rail_graph(network.prepared, train, 1.0).quickest(near, crow_m), Found):
+    elif isinstance(network.router.graph(train, 1.0).quickest(near, crow_m), Found):
         return (
             f"the train would have to reverse where there is no room for its {network.vehicle.train_length_m:.0f} m. "
             "Give a shorter train, or a larger extract."
@@ -96,7 +104,7 @@ def _rail_obstacle(network: Network, train: TrainKind, places: Sequence[Place], 
     return ""
 
 
-def no_route(
+def _no_route(
     network: Network, train: TrainKind | None, places: Sequence[Place], leg: int, max_snap_m: float
 ) -> str:
     ends = places[leg], places[leg + 1]
@@ -105,17 +113,33 @@ def no_route(
         return f"{text}: {obstacle}"
     if gap := _gap(network, train, ends, np.inf, max_snap_m):
         return f"{text}: there is {_gap_words(gap)}. Mend the OSM data there."
+    prepared = network.prepared
+    near = [network.router.nearest(end, train, max_snap_m, SLACK_M[network.mode]).line for end in ends]
+    ferries = " Ferries are not used." if prepared.has_ferries else ""
+    mapped = network.router.usable(train) if train else np.ones(len(prepared.lines), bool)
+    if parts_m := parts_at(prepared.lines, mapped, *near):
+        cut_off = int(np.argmin(parts_m))
+        return (
+            f"{text}: {ends[cut_off]} lies on {_distance(parts_m[cut_off])} of {'track' if train else 'road'} "
+            f"that the OSM data does not join to the network at the other end.{ferries} "
+            "Give an extract that covers the whole way."
+        )
     if train:
         return (
             f"{text}: the tracks do not connect by turns that a train can make. "
             "Check that the OSM data covers the whole way."
         )
     truck = network.vehicle
-    ferries = " Ferries are not used." if network.prepared.has_ferries else ""
+    obstacle = first_obstacle(prepared.lines, prepared.closed_nodes, *near)
+    why = (
+        "meets {} at {.coordinates}".format(*obstacle)
+        if obstacle
+        else "needs a banned turn, or turning round"
+    )
     return (
         f"{text} is open to a truck of {truck.truck_mass_t:g} t, {truck.truck_height_m:g} m high, "
-        f"{truck.truck_width_m:g} m wide and {truck.truck_length_m:g} m long.{ferries} "
-        "Check that the OSM data covers the whole way, or give a smaller truck."
+        f"{truck.truck_width_m:g} m wide and {truck.truck_length_m:g} m long. The least obstructed way {why}."
+        f"{ferries} Give a place nearer a main road, a smaller truck, or a larger extract."
     )
 
 

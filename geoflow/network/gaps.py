@@ -6,9 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from geoflow.arrays import IntArray
-from geoflow.geodesy import distance_between_m, metres_per_degree, offset_m, wrap_degrees
+from geoflow.arrays import BoolArray, IntArray
+from geoflow.geodesy import metres_per_degree, offset_m, wrap_degrees
 from geoflow.network.elements import is_among
+from geoflow.network.lines import Lines
 from geoflow.network.places import Place
 from geoflow.network.search import Graph, Spots
 from geoflow.network.snapping import Anchors
@@ -29,13 +30,12 @@ class Gap:
     """The length of the route across it."""
 
 
-def facing_ends(graph: Graph, real_ends: IntArray) -> IntArray:
+def facing_ends(lines: Lines, usable: BoolArray, real_ends: IntArray) -> IntArray:
     """Rows of two moves that leave dead ends close together, in opposite directions.
 
     ``real_ends`` are the nodes at which a line is meant to end.
     """
-    lines = graph.lines
-    major = graph.usable & ~np.isin(lines.kinds["way_class"], _MINOR_CLASSES)[lines.kind]
+    major = usable & ~np.isin(lines.kinds["way_class"], _MINOR_CLASSES)[lines.kind]
     moves = np.flatnonzero((lines.degree == 1)[lines.junction] & np.repeat(major, 2))
     moves = moves[~is_among(lines.junction_node[lines.junction[moves]], real_ends)]
     moves = moves[np.argsort(lines.first_point(moves)[1])]
@@ -80,8 +80,11 @@ def find_gap(
     longest_m: float,
 ) -> Gap | None:
     """Of the gaps between ``facing_ends``, one that would give a route shorter than ``longest_m`` if closed."""
+    if not len(pairs):
+        return None
     lon, lat = graph.lines.first_point(pairs)
-    from_origin_m, onward_m = (distance_between_m(lon[:, 0], lat[:, 0], end.lon, end.lat) for end in ends)
+    end_lon, end_lat = np.array([(end.lon, end.lat) for end in ends]).T[:, :, None]
+    from_origin_m, onward_m = np.hypot(*offset_m(lon[:, 0], lat[:, 0], end_lon, end_lat))
     order = np.argsort(from_origin_m + onward_m)[:_MOST_TRIED]
     order = order[(from_origin_m + onward_m)[order] < longest_m]
     if not len(order):

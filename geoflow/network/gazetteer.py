@@ -117,7 +117,13 @@ class Gazetteer:
     """A line for each."""
 
     def of_kind(self, *kinds: str) -> IntArray:
-        return np.flatnonzero(np.isin(self.kind, [KINDS.index(kind) for kind in kinds]))
+        if kinds not in self._of_kind:
+            self._of_kind[kinds] = np.flatnonzero(np.isin(self.kind, [KINDS.index(kind) for kind in kinds]))
+        return self._of_kind[kinds]
+
+    @cached_property
+    def _of_kind(self) -> dict[tuple[str, ...], IntArray]:
+        return {}
 
     def place(self, entry: int) -> Place:
         return Place(

@@ -4,9 +4,9 @@ A *line* runs from one junction to the next, within one OSM way. A *move* is a l
 move ``2 * line`` runs along the way and ``2 * line + 1`` against it, so ``move ^ 1`` is the way back.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -69,6 +69,26 @@ class Lines:
         bounds[0, across], bounds[2, across] = -180, 180
         return bounds
 
+    @cached_property
+    def by_latitude(self) -> tuple[Indices, NDArray[np.float32], NDArray[np.float32]]:
+        """The lines from south to north, their southern bounds, and the farthest north that any so far reaches."""
+        order = np.argsort(self.bounds[1]).astype(np.int32)
+        return order, self.bounds[1][order], np.maximum.accumulate(self.bounds[3][order])
+
+    @cached_property
+    def has_unread(self) -> BoolArray:
+        """Whether each row of ``kinds`` has a limit that could not be read."""
+        unread: BoolArray = self.kinds["unread"] != ""
+        return unread
+
+    def with_kinds(self, kinds: KindTable) -> Self:
+        """The same lines, as another vehicle sees them."""
+        lines = replace(self, kinds=kinds)
+        vars(lines).update(
+            length_m=self.length_m, degree=self.degree, bounds=self.bounds, by_latitude=self.by_latitude
+        )
+        return lines
+
     def column(self, name: str, moves: NDArray[np.integer]) -> NDArray[Any]:
         """A field of ``WayKind`` for each move."""
         values, rows = self.kinds[name], self.kind[moves >> 1]
@@ -105,6 +125,17 @@ class Lines:
             still = np.hypot(east_m, north_m) < 0.01
             headings[moves] = np.where(still, np.nan, np.degrees(np.arctan2(east_m, north_m)))
         return headings
+
+    def junction_graph(self, moves: IntArray, cost: FloatArray) -> tuple[Any, IntArray]:
+        """A sparse matrix of the cheapest of these moves from junction to junction, and the move of each entry."""
+        from scipy.sparse import csr_matrix
+
+        count = len(self.junction_node)
+        pairs = self.junction[moves].astype(np.int64) * count + self.junction[moves ^ 1]
+        order = np.lexsort((cost, pairs))
+        best = order[np.diff(pairs[order], prepend=-1) > 0]
+        start = np.searchsorted(pairs[best], np.arange(count + 1) * count)
+        return csr_matrix((cost[best], pairs[best] % count, start), shape=(count, count)), moves[best]
 
     def junctions_of(self, nodes: IntArray) -> BoolArray:
         """Whether each junction is one of these OSM nodes."""

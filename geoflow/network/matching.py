@@ -18,7 +18,6 @@ from geoflow.network.places import Place
 from geoflow.network.rail_tags import SYSTEMS
 from geoflow.network.route import Route, Stop, Structure
 from geoflow.network.search import Path
-from geoflow.network.stations import stations_along
 from geoflow.network.tracing import follow
 
 if TYPE_CHECKING:
@@ -142,9 +141,7 @@ def _stops(network: Network, run: _Run) -> list[Stop]:
     if network.mode == "rail":
         railway, length_m = lines.column("railway", course.move), np.diff(course.distance_m)
         system = max(SYSTEMS, key=lambda name: float(length_m[np.isin(railway, SYSTEMS[name])].sum()))
-        stops += stations_along(
-            network.prepared.places, lines, system, course.lon, course.lat, course.distance_m
-        )
+        stops += network.router.stations.along(course, system)
     return [replace(stop, distance_m=float(run.on_drawn(stop.distance_m))) for stop in stops]
 
 

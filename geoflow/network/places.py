@@ -4,9 +4,10 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 from geoflow.errors import PlaceError
-from geoflow.geodesy import distance_between_m
 from geoflow.network.corridor import PlaceLike
 
 _DECIMAL = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)"
@@ -37,7 +38,15 @@ class Place:
         return f"{round(self.lat, 5):.10g},{round(self.lon, 5):.10g}"
 
     def distance_m(self, other: "Place") -> float:
-        return float(distance_between_m(self.lon, self.lat, other.lon, other.lat))
+        return float(_ellipsoid().inv(self.lon, self.lat, other.lon, other.lat)[2])
+
+
+@cache
+def _ellipsoid() -> Any:
+    """For one pair of points, this is many times quicker than the arithmetic on arrays in ``geodesy``."""
+    from pyproj import Geod
+
+    return Geod(ellps="WGS84")
 
 
 def _degrees(degrees: str, minutes: str | None, seconds: str | None, letter: str) -> float:

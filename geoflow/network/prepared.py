@@ -1,25 +1,19 @@
 """From OSM elements to the arrays of a network: all that is slow, and so all that is worth keeping on disk."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from geoflow.arrays import IntArray
-from geoflow.network.elements import Elements, TagMap
+from geoflow.network.elements import Elements
 from geoflow.network.gazetteer import Gazetteer, build_gazetteer, is_place_key
 from geoflow.network.lines import Lines, cut_lines
 from geoflow.network.rail_tags import RAIL_KEYS, describe_track
-from geoflow.network.road_tags import (
-    BARRIER_KEYS,
-    RESTRICTION_KEYS,
-    ROAD_KEYS,
-    Access,
-    access_at_node,
-    describe_road,
-)
+from geoflow.network.road_tags import RESTRICTION_KEYS, ROAD_KEYS, Access, depends_on_truck, describe_road
 from geoflow.network.road_turns import road_turns
 from geoflow.network.route import Mode
+from geoflow.network.truck_rules import TruckRules, truck_rules
 from geoflow.network.turns import Turns
 from geoflow.network.vehicle import Vehicle
 from geoflow.network.way_kinds import STRUCTURE_NAME_KEYS, WayKind, kind_table
@@ -54,36 +48,51 @@ class Prepared:
     halt_kinds: tuple[str, ...] = ()
     halt_names: tuple[str, ...] = ()
     has_ferries: bool = False
+    rules: TruckRules | None = None
+    verdict: str = ""
+    """Roads only: the digest of what ``rules`` mean to the truck that the rest is for."""
 
 
-def _lines(
-    elements: Elements, keys: frozenset[str], describe: Callable[[TagMap], WayKind | None], cut_at: IntArray
-) -> Lines:
-    sets, which = elements.ways.tags.distinct(keys)
-    kinds: dict[WayKind, int] = {}
-    rows = [-1 if (kind := describe(tags)) is None else kinds.setdefault(kind, len(kinds)) for tags in sets]
-    return cut_lines(elements.ways, np.array(rows, np.int64)[which], kind_table(list(kinds)), cut_at)
+def for_truck(prepared: Prepared, truck: Vehicle, others: Sequence[Prepared] = ()) -> Prepared:
+    """The network as this truck sees it: itself or one of ``others``, if one of them is that already."""
+    if (rules := prepared.rules) is None:
+        return prepared
+    verdict = rules.verdict(truck)
+    digest = verdict.digest
+    for ready in (prepared, *others):
+        if ready.verdict == digest:
+            return ready
+    common = prepared.lines.kinds[: len(prepared.lines.kinds) - len(verdict.kinds)]
+    lines = prepared.lines.with_kinds(np.concatenate([common, verdict.kinds]))
+    closed, ends_only = (rules.nodes(verdict, access) for access in (Access.CLOSED, Access.ENDS_ONLY))
+    turns = road_turns(lines, closed, ends_only, rules.restrictions(verdict))
+    return replace(prepared, lines=lines, turns=turns, closed_nodes=closed, verdict=digest)
 
 
-def _prepare_roads(elements: Elements, truck: Vehicle) -> Prepared:
+def _prepare_roads(elements: Elements) -> Prepared:
+    """Lines are cut and numbered alike for every truck, so that trucks can share them."""
+    sets, which = elements.ways.tags.distinct(ROAD_KEYS)
+    standard = Vehicle()
+    roads = {number: kind for number, tags in enumerate(sets) if (kind := describe_road(tags, standard))}
+    own = {number: roads.pop(number) for number in list(roads) if depends_on_truck(sets[number])}
+    common: dict[WayKind, int] = {}
+    rows = np.full(len(sets), -1)
+    rows[list(roads)] = [common.setdefault(kind, len(common)) for kind in roads.values()]
+    rows[list(own)] = len(common) + np.arange(len(own))
+    rules = truck_rules(elements, [sets[number] for number in own])
     nodes = elements.nodes
-    sets, which = nodes.tags.distinct(BARRIER_KEYS)
-    access = np.array([access_at_node(tags, truck) for tags in sets], np.int64)[which]
-    closed, ends_only = (np.unique(nodes.id[access == level]) for level in (Access.CLOSED, Access.ENDS_ONLY))
     halts = np.flatnonzero(nodes.tags.having(lambda key, value: key == "barrier" and value in _HALTS))
     halt_nodes, first = np.unique(nodes.id[halts], return_index=True)
     halt_tags = [nodes.tags.of(node) for node in halts[first]]
-    cut_at = np.concatenate([closed, ends_only, halt_nodes])
-    lines = _lines(elements, ROAD_KEYS, lambda tags: describe_road(tags, truck), cut_at)
+    cut_at = np.concatenate([rules.barrier_node, halt_nodes])
     return Prepared(
-        lines,
+        cut_lines(elements.ways, rows[which], kind_table([*common, *own.values()]), cut_at),
         build_gazetteer(elements),
-        road_turns(lines, closed, ends_only, elements.restrictions, truck),
-        closed_nodes=closed,
         halt_nodes=halt_nodes,
         halt_kinds=tuple(_HALTS[tags["barrier"]] for tags in halt_tags),
         halt_names=tuple(tags.get("name", "") for tags in halt_tags),
         has_ferries=("route", "ferry") in elements.ways.tags.pairs,
+        rules=rules,
     )
 
 
@@ -93,8 +102,11 @@ def _prepare_rails(elements: Elements) -> Prepared:
             elements.nodes.id[elements.nodes.tags.having(lambda *tag: tag == ("railway", railway))]
         )
 
+    sets, which = elements.ways.tags.distinct(RAIL_KEYS)
+    kinds: dict[WayKind, int] = {}
+    rows = [kinds.setdefault(kind, len(kinds)) if (kind := describe_track(tags)) else -1 for tags in sets]
     return Prepared(
-        _lines(elements, RAIL_KEYS, describe_track, _no_nodes()),
+        cut_lines(elements.ways, np.array(rows, np.int64)[which], kind_table(list(kinds)), _no_nodes()),
         build_gazetteer(elements),
         closed_nodes=tagged("buffer_stop"),
         switch_nodes=tagged("switch"),
@@ -102,5 +114,6 @@ def _prepare_rails(elements: Elements) -> Prepared:
     )
 
 
-def prepare(elements: Elements, mode: Mode, vehicle: Vehicle) -> Prepared:
-    return _prepare_roads(elements, vehicle) if mode == "road" else _prepare_rails(elements)
+def prepare(elements: Elements, mode: Mode) -> Prepared:
+    """Roads have no turns until ``for_truck`` has given them some."""
+    return _prepare_roads(elements) if mode == "road" else _prepare_rails(elements)

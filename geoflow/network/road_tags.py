@@ -48,6 +48,7 @@ _LIMIT_KEYS = {
     for whom in ("", ":hgv", ":physical")
     for side in ("", ":forward", ":backward")
 }
+_TRUCK_CLASS_KEYS = {f"{whom}{side}" for whom in ("hgv", "goods") for side in ("", ":forward", ":backward")}
 BARRIER_KEYS = frozenset(
     {"barrier", "locked", "goods", *_LIMIT_KEYS}
     | {f"{key}{end}" for key in _ACCESS_KEYS for end in ("", ":forward", ":backward", ":conditional")}
@@ -68,6 +69,11 @@ class Access(IntEnum):
     OPEN = 0
     ENDS_ONLY = 1
     CLOSED = 2
+
+
+def depends_on_truck(tags: TagMap) -> bool:
+    """Whether these tags may mean one thing to one truck and another to the next."""
+    return any(key in _LIMIT_KEYS or key.endswith(":conditional") or key in _TRUCK_CLASS_KEYS for key in tags)
 
 
 def _access_of(value: str) -> Access:

@@ -9,9 +9,7 @@ import numpy as np
 from geoflow.arrays import IntArray
 from geoflow.network.elements import Relation, is_among, starts_of
 from geoflow.network.lines import Lines
-from geoflow.network.road_tags import restriction_of
 from geoflow.network.turns import LAST_RESORT_S, Turns, meetings, turn_deg
-from geoflow.network.vehicle import Vehicle
 
 # Assumed: the time that a truck loses at a junction, by the angle through which it turns.
 _TURN_DEG = (0, 30, 90, 135, 165)
@@ -21,11 +19,7 @@ Moves = tuple[int, ...]
 
 
 def road_turns(
-    lines: Lines,
-    closed_nodes: IntArray,
-    ends_only_nodes: IntArray,
-    relations: Sequence[Relation],
-    truck: Vehicle,
+    lines: Lines, closed_nodes: IntArray, ends_only_nodes: IntArray, relations: Sequence[Relation]
 ) -> Turns:
     """Every legal turn. A truck never turns round on the spot, and leaves a destination zone only if it must."""
     is_open = np.isfinite(lines.kinds["pace_s_per_m"])[lines.kind].ravel()
@@ -45,7 +39,7 @@ def road_turns(
         ontos.append(onto.astype(np.int32))
         costs_s.append(cost_s.astype(np.float32))
     turns = Turns(starts_of(counts), np.concatenate(ontos), np.concatenate(costs_s))
-    return _restricted(turns, *_rules(lines, relations, truck))
+    return _restricted(turns, *_rules(lines, relations))
 
 
 class _WayMoves:
@@ -90,17 +84,15 @@ class _WayMoves:
 
 
 def _rules(
-    lines: Lines, relations: Sequence[Relation], truck: Vehicle
+    lines: Lines, relations: Sequence[Relation]
 ) -> tuple[dict[Moves, set[int]], dict[Moves, set[int]]]:
     """After each sequence of moves, those that are banned, and the only ones allowed."""
     banned: dict[Moves, set[int]] = defaultdict(set)
     only: dict[Moves, set[int]] = defaultdict(set)
     ways = _WayMoves(lines, relations)
     for relation in relations:
-        rule = restriction_of(relation.tags, truck)
+        rule = relation.tags["restriction"]
         targets = relation.ids("w", "to")
-        if not rule.startswith(("no_", "only_")):
-            continue
         for approach in ways.approaches(relation):
             exits = ways.leaving(targets, ways.first_node[approach[-1] ^ 1])
             if rule == "no_u_turn" and len(approach) == 1 and targets == relation.ids("w", "from"):

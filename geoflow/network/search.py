@@ -8,16 +8,18 @@ from typing import Self
 import numpy as np
 
 from geoflow.arrays import BoolArray, FloatArray, IntArray
+from geoflow.network.elements import Indices
 from geoflow.network.lines import Lines
 from geoflow.network.rail_turns import Reversals
 from geoflow.network.snapping import Anchors
-from geoflow.network.trees import MOST_ENTRIES, Costs, Searcher, Tree
+from geoflow.network.trees import MOST_ENTRIES, Costs, Searcher
 from geoflow.network.turns import LAST_RESORT_S, Turns
 
 # A first guess of a route's time, from the straight line.
 _GUESS_S_PER_M, _GUESS_S = 3.6 / 45, 180.0
 # At a via point, ways of arriving that lose more than this many turnings round are given up.
 _VIA_MARGIN = 2.0
+_BOTH_WAYS = np.array([0, 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,8 @@ class Arrivals:
     cost_s: FloatArray
     direct_from: IntArray
     """The source, where it lies earlier on the same move; else -1."""
-    tree: Tree
+    previous: Indices
+    """The state before each that the search reached. The number of states, for an entry."""
     entries: IntArray
     entered_from: IntArray
     """The source before each of ``entries``, the states that the search began on."""
@@ -97,8 +100,9 @@ class Graph:
         """``pace_s_per_m`` has a row for each kind of way, and a column for each direction."""
         self.lines, self.turns, self.reversals = lines, turns, reversals
         self.pace_s_per_m, self.snap_s_per_m, self.turn_round_s = pace_s_per_m, snap_s_per_m, turn_round_s
-        self.usable: BoolArray = np.isfinite(pace_s_per_m.min(axis=1))[lines.kind]
         self._copy_order = np.argsort(turns.copy_of)
+        self._is_copied = np.zeros(2 * len(lines), bool)
+        self._is_copied[turns.copy_of] = True
         self._searcher = Searcher(lines, turns, pace_s_per_m)
 
     def pace_of(self, moves: IntArray) -> FloatArray:
@@ -107,14 +111,15 @@ class Graph:
 
     def spots(self, anchors: Anchors, *, arriving: bool) -> Spots:
         """Both ways of facing at each anchor. One who arrives may be on a copy of the move."""
-        move = np.stack([2 * anchors.line, 2 * anchors.line + 1], axis=1).ravel()
-        along_m = np.stack([anchors.along_m, self.lines.length_m[anchors.line] - anchors.along_m], axis=1)
-        away_m = np.repeat(anchors.away_m, 2)
-        cost_s = (away_m - away_m.min(initial=np.inf)) * self.snap_s_per_m
-        spots = Spots(move, move, along_m.ravel().clip(min=0), away_m, cost_s)
-        spots = spots.take(np.isfinite(self.pace_of(move)))
+        move = (2 * anchors.line[:, None] + _BOTH_WAYS).ravel()
+        move, anchor = move[(is_open := np.isfinite(self.pace_of(move)))], is_open.nonzero()[0] >> 1
+        along_m, away_m = anchors.along_m[anchor], anchors.away_m[anchor]
+        along_m = np.where(move & 1, np.maximum(self.lines.length_m[move >> 1] - along_m, 0), along_m)
+        spots = Spots(
+            move, move, along_m, away_m, (away_m - anchors.away_m.min(initial=np.inf)) * self.snap_s_per_m
+        )
         copy_of = self.turns.copy_of
-        if not arriving or not len(copy_of):
+        if not arriving or not self._is_copied[move].any():
             return spots
         first, last = (
             np.searchsorted(copy_of, spots.move, side, self._copy_order) for side in ("left", "right")
@@ -143,8 +148,8 @@ class Graph:
         guess_s = _GUESS_S + crow_m * _GUESS_S_PER_M
         guess_s += LAST_RESORT_S * self.lines.column("destination_only", sources.move).any()
         exits = Costs(targets.state, targets.along_m * pace + targets.cost_s)
-        tree = self._searcher.search(entries, exits, guess_s, margin_s)
-        cost_s = tree.time_s[targets.state] + targets.along_m * pace
+        time_s, previous = self._searcher.search(entries, exits, guess_s, margin_s)
+        cost_s = time_s + targets.along_m * pace
         direct_from = np.full(len(targets), -1)
         target, source = np.nonzero(targets.state[:, None] == sources.state)
         for to, start in zip(target.tolist(), source.tolist(), strict=True):
@@ -153,14 +158,14 @@ class Graph:
                 cost_s[to], direct_from[to] = sources.cost_s[start] + ahead_m * pace[to], start
         cost_s += targets.cost_s
         cost_s[cost_s > cost_s.min(initial=np.inf) + margin_s] = np.inf
-        return Arrivals(sources, targets, cost_s, direct_from, tree, entries.state, entered_from)
+        return Arrivals(sources, targets, cost_s, direct_from, previous, entries.state, entered_from)
 
     def trace(self, arrivals: Arrivals, target: int) -> tuple[Path, int]:
         """The path to a target that was reached, and the source that it starts from."""
         source = int(arrivals.direct_from[target])
         states = [int(arrivals.targets.state[target])]
         if source < 0:
-            previous, root = arrivals.tree.previous.item, len(self.turns)
+            previous, root = arrivals.previous.item, len(self.turns)
             while (state := previous(states[-1])) != root:
                 states.append(state)
             source = int(arrivals.entered_from[arrivals.entries == states[-1]][0])
@@ -224,7 +229,8 @@ class Graph:
             if not np.isfinite(arrivals.cost_s).any():
                 return leg
             legs.append((arrivals, came_from))
-            sources, came_from = self.onward(arrivals)
+            if not last:
+                sources, came_from = self.onward(arrivals)
         target = int(np.argmin(legs[-1][0].cost_s))
         parts, away_m = [], [float(legs[-1][0].targets.away_m[target])]
         for arrivals, came_from in reversed(legs):

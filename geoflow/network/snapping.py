@@ -1,5 +1,6 @@
 """The points of a network that are nearest to a place."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,8 +11,10 @@ from geoflow.geodesy import metres_per_degree, wrap_degrees
 from geoflow.network.elements import runs, starts_of
 from geoflow.network.lines import Lines
 
-_FIRST_RADIUS_M = 250.0
+_FIRST_RADIUS_M = 100.0
+_FEW_LINES = 50
 _BOUNDS_ERROR_M = 3.0
+_SHORTEST_DEGREE_M = 110_570.0
 _AT_A_JUNCTION_M = 5.0
 
 
@@ -42,31 +45,43 @@ def foot_of(
 
 def lines_near(lines: Lines, lon: FloatArray, lat: FloatArray, radius_m: float) -> IntArray:
     """The lines whose bounds come within the radius of the box round these points."""
-    reach_lon, reach_lat = reach_deg(float(np.abs(lat).max()), radius_m)
-    west, south, east, north = lines.bounds
-    near = np.flatnonzero((south <= float(lat.max()) + reach_lat) & (north >= float(lat.min()) - reach_lat))
-    if np.abs(lon).max() + reach_lon < 180:
-        near = near[(west[near] <= lon.max() + reach_lon) & (east[near] >= lon.min() - reach_lon)]
-    return near
+    west, east, south, north = (float(end(values)) for values in (lon, lat) for end in (np.min, np.max))
+    return _lines_in(lines, west, south, east, north, radius_m)
+
+
+def _lines_in(
+    lines: Lines, west: float, south: float, east: float, north: float, radius_m: float
+) -> IntArray:
+    reach_lon, reach_lat = reach_deg(max(-south, north), radius_m)
+    order, southmost, northmost = lines.by_latitude
+    south, north = south - reach_lat, north + reach_lat
+    band = order[
+        northmost.searchsorted(np.float32(south)) : southmost.searchsorted(np.float32(north), "right")
+    ]
+    near = band[lines.bounds[3].take(band) >= south]
+    if max(-west, east) + reach_lon < 180:
+        near = near[
+            (lines.bounds[0].take(near) <= east + reach_lon)
+            & (lines.bounds[2].take(near) >= west - reach_lon)
+        ]
+    return np.sort(near).astype(np.int64)
 
 
 def reach_deg(lat: float, radius_m: float) -> tuple[float, float]:
     """The degrees of longitude and latitude by which to widen a line's bounds."""
-    east_scale, north_scale = metres_per_degree(lat)
-    return (radius_m + _BOUNDS_ERROR_M) / max(float(east_scale), 1e-6), (radius_m + _BOUNDS_ERROR_M) / float(
-        north_scale
-    )
+    north_deg = (radius_m + _BOUNDS_ERROR_M) / _SHORTEST_DEGREE_M
+    return north_deg / max(math.cos(math.radians(lat)), 1e-9), north_deg
 
 
-def project(lines: Lines, line: IntArray, lon: FloatArray, lat: FloatArray) -> Anchors:
-    """For each line and its point, the nearest point of the line. They stay in the order given."""
+def project(lines: Lines, line: IntArray, lon: FloatArray | float, lat: FloatArray | float) -> Anchors:
+    """For each line and its point (or one point for all), the nearest point of the line, in the order given."""
     if not len(line):
         return Anchors(line, np.empty(0), np.empty(0))
     counts = lines.start[line + 1] - lines.start[line] - 1
     vertex = runs(lines.start[line], counts)
-    east_scale, north_scale, lon, lat = (
-        np.repeat(values, counts) for values in (*metres_per_degree(lat), lon, lat)
-    )
+    if np.ndim(lon):
+        lon, lat = np.repeat(lon, counts), np.repeat(lat, counts)
+    east_scale, north_scale = metres_per_degree(lat)
     east_deg = wrap_degrees(lines.lon[vertex] - lon)
     share, away_m = foot_of(
         east_deg * east_scale,
@@ -84,9 +99,9 @@ def project(lines: Lines, line: IntArray, lon: FloatArray, lat: FloatArray) -> A
 
 def anchors_within(lines: Lines, usable: BoolArray, lon: float, lat: float, radius_m: float) -> Anchors:
     """The nearest point of every usable line within the radius."""
-    near = lines_near(lines, np.array([lon]), np.array([lat]), radius_m)
+    near = _lines_in(lines, lon, lat, lon, lat, radius_m)
     near = near[usable[near]]
-    found = project(lines, near, np.full(len(near), lon), np.full(len(near), lat))
+    found = project(lines, near, lon, lat)
     order = np.argsort(found.away_m, kind="stable")
     return found[order[found.away_m[order] <= radius_m]]
 
@@ -95,7 +110,9 @@ def nearest_anchors(
     lines: Lines, usable: BoolArray, lon: float, lat: float, slack_m: float, limit_m: float
 ) -> Anchors:
     """The nearest point, and its rivals up to ``slack_m`` farther. None lies beyond ``limit_m``."""
-    radius_m = min(_FIRST_RADIUS_M, limit_m)
+    radius_m = min(_FIRST_RADIUS_M + slack_m, limit_m)
+    if len(lines) <= _FEW_LINES:
+        radius_m = limit_m
     found = anchors_within(lines, usable, lon, lat, radius_m)
     while radius_m < limit_m and not (len(found) and found.away_m[0] + slack_m <= radius_m):
         radius_m = min(float(found.away_m[0]) + slack_m if len(found) else 4 * radius_m, limit_m)
@@ -108,10 +125,12 @@ def without_shortcuts(lines: Lines, anchors: Anchors, barred: BoolArray) -> Anch
 
     ``barred`` marks the junctions that cannot be passed.
     """
+    if len(anchors) < 2:
+        return anchors
     ends = lines.junction.reshape(-1, 2)[anchors.line]
-    junctions, which = np.unique(ends.ravel(), return_inverse=True)
-    nearest_m = np.full(len(junctions), np.inf)
-    np.minimum.at(nearest_m, which, np.repeat(anchors.away_m, 2))
+    # Anchors come nearest first, so the first to mention a junction is the nearest.
+    _, first, which = np.unique(ends.ravel(), return_index=True, return_inverse=True)
+    nearest_m = anchors.away_m[first >> 1]
     at_end = np.stack([anchors.along_m < 1e-3, anchors.along_m > lines.length_m[anchors.line] - 1e-3], axis=1)
     beaten = np.hypot(nearest_m[which].reshape(-1, 2), _AT_A_JUNCTION_M) < anchors.away_m[:, None]
     kept: BoolArray = ~np.any(at_end & beaten & ~barred[ends], axis=1)

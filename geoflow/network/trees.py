@@ -4,6 +4,7 @@ import threading
 from collections import OrderedDict
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,12 +13,15 @@ from geoflow.network.elements import Indices
 from geoflow.network.lines import BLOCK, Lines
 from geoflow.network.turns import LAST_RESORT_S, Turns
 
+if TYPE_CHECKING:
+    from geoflow.network.landmarks import Guide
+
 MOST_ENTRIES = 8192
 GUIDED_AFTER_STATES = 1_000_000
 """Plain searches start at once. Guided ones are many times quicker, but first need compiling and landmarks:
 they take over when the plain ones have reached this many states, and as many as the landmarks will."""
 _KEPT_TREES, _KEPT_BYTES = 16, 128 << 20
-_LANDMARKS_COST_TREES = 4
+_LANDMARKS_COST_TREES = 6
 _WIDENINGS = (1.0, 2.5, np.inf)
 # Parts equally quick routes, so that every kind of search takes the same one.
 _TIE_BREAK_S = 1e-5
@@ -74,8 +78,13 @@ class Searcher:
         rows = np.append(turns.start.astype(np.int32), np.int32(len(onto)))
         self._matrix = csr_matrix((weight_s, onto, rows), shape=(count + 1, count + 1))
 
-    def search(self, entries: Costs, exits: Costs, guess_s: float, margin_s: float) -> Tree:
-        """A tree that holds the best exit, and all within ``margin_s`` of it. ``guess_s`` only affects speed."""
+    def search(
+        self, entries: Costs, exits: Costs, guess_s: float, margin_s: float
+    ) -> tuple[FloatArray, Indices]:
+        """The time to each exit, true for the best and all within ``margin_s`` of it, and the state before each state.
+
+        ``guess_s`` only affects speed.
+        """
         key, count = entries.state.tobytes() + entries.time_s.tobytes(), len(self._turns)
         with _LOCK:
             tree = self._trees.pop(key, None)
@@ -85,15 +94,15 @@ class Searcher:
                 if reached_here > count:  # one whole tree now serves this origin better
                     tree = self._plain(np.inf)
                 elif self._is_busy and len(exits.state):
-                    guided, reached = self._guided(exits, margin_s)
+                    time_s, previous, reached = self._guide.search(exits.state, exits.time_s, margin_s)
                     self._reached_from = key, reached_here + reached
-                    return guided
+                    return time_s, previous
                 else:
                     tree = self._widened(exits, guess_s, margin_s, tree.limit_s if tree else 0.0)
             self._trees[key] = tree
             while len(self._trees) > max(1, min(_KEPT_TREES, _KEPT_BYTES // (12 * count + 1))):
                 self._trees.popitem(last=False)
-        return tree
+        return tree.time_s[exits.state], tree.previous
 
     def _start_from(self, entries: Costs) -> None:
         spare = len(self._turns.onto)
@@ -125,26 +134,7 @@ class Searcher:
         return Tree(time_s, previous, limit_s)
 
     @cached_property
-    def _guide(self) -> tuple[Indices, FloatArray]:
-        """The junction at which each state starts, and each junction's time from the landmarks."""
-        from geoflow.network.landmarks import landmark_times_s
+    def _guide(self) -> "Guide":
+        from geoflow.network.landmarks import Guide
 
-        junction = np.concatenate([self._lines.junction, self._lines.junction[self._turns.copy_of]])
-        return junction, landmark_times_s(self._lines, self._pace_s_per_m)
-
-    def _guided(self, exits: Costs, margin_s: float) -> tuple[Tree, int]:
-        from geoflow.network.landmarks import guided_search
-
-        junction, landmark_s = self._guide
-        at_exits_s, after_s = landmark_s[junction[exits.state]], exits.time_s[:, None]
-        span_s = np.stack([(at_exits_s + after_s).min(axis=0), (at_exits_s - after_s).max(axis=0)])
-        count, room = self._matrix.shape[0], len(self._matrix.data) + 1
-        time_s, previous, exit_s = np.full(count, np.inf), np.empty(count, np.int32), np.full(count, np.inf)
-        time_s[-1] = 0.0
-        np.minimum.at(exit_s, exits.state, exits.time_s)
-        graph = self._matrix.indptr, self._matrix.indices, self._matrix.data
-        scratch = np.zeros(count, bool), np.empty(room), np.empty(room, np.int32)
-        reached = guided_search(
-            *graph, junction, landmark_s, span_s, exit_s, margin_s, time_s, previous, *scratch
-        )
-        return Tree(time_s, previous), reached
+        return Guide(self._lines, self._turns, self._pace_s_per_m, self._matrix)

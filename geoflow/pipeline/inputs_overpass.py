@@ -10,8 +10,7 @@ from geoflow.network.corridor import Corridor, CorridorRequest
 from geoflow.network.network import Network
 from geoflow.network.places import Place
 from geoflow.network.route import Mode, Route
-from geoflow.network.terminals import _choices as terminal_choices
-from geoflow.network.terminals import route_corridor
+from geoflow.network.terminals import freight_reach_m, route_corridor, terminal_choices
 from geoflow.network.vehicle import Vehicle
 from geoflow.pipeline.inputs_places import Located
 from geoflow.sources.cache import Cache, Entry
@@ -20,8 +19,6 @@ from geoflow.sources.overpass import OVERPASS, Overpass, Query, age_warnings, ov
 from geoflow.sources.overpass_areas import Point
 from geoflow.sources.overpass_search import Search, names_between, names_near, ways_along
 
-# As far as a corridor looks for a freight terminal.
-_TERMINAL_SHARE, _TERMINAL_M = 0.25, 50_000.0
 _BY_A_GEOCODED_POINT_M = 5_000.0
 
 
@@ -108,7 +105,7 @@ class OverpassRouter:
                 return (
                     rails,
                     rail,
-                    given or [terminal_choices(rail, *side, list(places.hubs)) for side in sides],
+                    given or [list(terminal_choices(rail, *side, places.hubs)) for side in sides],
                 )
             except NoRouteError as error:
                 rails = _retried(rails, error)
@@ -153,7 +150,7 @@ def _rail_stops(first: Place, last: Place, places: Located) -> list[list[Place]]
 
 def _rail_search(places: Located) -> Search:
     first, last = places.terminals or (places.origin, places.destination)
-    terminal_m = 0.0 if places.terminals else min(_TERMINAL_SHARE * first.distance_m(last), _TERMINAL_M)
+    terminal_m = 0.0 if places.terminals else freight_reach_m(first, last)
     return Search(
         "rail", tuple(map(_chain, _rail_stops(first, last, places))), max(places.max_snap_m, terminal_m)
     )

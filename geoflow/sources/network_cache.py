@@ -1,4 +1,4 @@
-"""Prepared networks on disk: plain arrays, named by the content of their files and by the vehicle."""
+"""Prepared networks on disk: plain arrays, named by the content of their files."""
 
 import hashlib
 import json
@@ -17,21 +17,19 @@ from geoflow.network.gazetteer import Gazetteer
 from geoflow.network.lines import Lines
 from geoflow.network.prepared import Prepared
 from geoflow.network.route import Mode
+from geoflow.network.truck_rules import TruckRules
 from geoflow.network.turns import Turns
-from geoflow.network.vehicle import Vehicle
 from geoflow.sources.cache import cache_folder
 from geoflow.version import __version__
 
-FORMAT = 2
+FORMAT = 3
 """Raise it when the arrays, or the rules that fill them, change."""
-_PARTS = {"lines": Lines, "places": Gazetteer, "turns": Turns}
+_PARTS = {"lines": Lines, "places": Gazetteer, "turns": Turns, "rules": TruckRules}
 
 
-def cache_file(checksums: Sequence[str], mode: Mode, vehicle: Vehicle) -> Path:
-    truck = [
-        float(value) for name, value in vars(vehicle).items() if name.startswith("truck") and mode == "road"
-    ]
-    key = hashlib.sha256(json.dumps([FORMAT, __version__, list(checksums), truck]).encode()).hexdigest()
+def cache_file(checksums: Sequence[str], mode: Mode) -> Path:
+    """One file serves every vehicle: it says which trucks it is ready for, and holds the rules for any other."""
+    key = hashlib.sha256(json.dumps([FORMAT, __version__, list(checksums)]).encode()).hexdigest()
     return cache_folder() / "networks" / f"{mode}-{key[:32]}.npz"
 
 

@@ -3,21 +3,24 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from geoflow.errors import InputError, suggest
 from geoflow.files import PathLike
 from geoflow.network.network import Network
-from geoflow.network.prepared import prepare
+from geoflow.network.prepared import Prepared, for_truck, prepare
 from geoflow.network.route import Mode
 from geoflow.network.vehicle import Vehicle
 from geoflow.progress import task
-from geoflow.provenance import OSM_CREDIT
 from geoflow.sources import network_cache
-from geoflow.sources.osm import join_files, read_osm
+from geoflow.sources.osm import join_files, osm_credit, read_osm
 from geoflow.sources.text import existing_file, file_source
 
 _MODES = ("road", "rail")
 _STANDARD = Vehicle()
+# The cache file and the data's dates of each network in use. Those of other vehicles share its arrays.
+_IN_USE: WeakKeyDictionary[Network, tuple[Path, Sequence[str]]] = WeakKeyDictionary()
 
 
 def load_networks(
@@ -31,25 +34,39 @@ def load_networks(
     if not files:
         raise InputError("No OSM file was given. Name one with --osm.")
     sources = {
-        source.sha256: (file, source) for file in files for source in [file_source(file, "osm", OSM_CREDIT)]
+        source.sha256: (file, source)
+        for file in files
+        for source in [file_source(file, "osm", osm_credit(file))]
     }
-    cache_files = {mode: network_cache.cache_file(list(sources), mode, vehicle) for mode in modes}
-    ready = {mode: kept for mode, file in cache_files.items() if (kept := network_cache.load(file))}
+    cache_files = {mode: network_cache.cache_file(list(sources), mode) for mode in modes}
+    in_use = list(_IN_USE.items())
+    ready: dict[Mode, tuple[Prepared, Sequence[str]]] = {}
+    for mode, cache_file in cache_files.items():
+        alike = [(network.prepared, dates) for network, (file, dates) in in_use if file == cache_file]
+        if kept := alike[0] if alike else network_cache.load(cache_file):
+            ready[mode] = for_truck(kept[0], vehicle, [prepared for prepared, _ in alike]), kept[1]
     if missing := [mode for mode in cache_files if mode not in ready]:
-        with task("Reading " + ", ".join(file.name for file, _ in sources.values())):
-            parts, dates = zip(*(read_osm(file, missing) for file, _ in sources.values()), strict=True)
-            elements = join_files(parts)
-            del parts
+        fresh, dates = _read([file for file, _ in sources.values()], missing)
         for mode in missing:
             with task(f"Preparing the {mode} network"):
-                ready[mode] = prepare(elements, mode, vehicle), dates
+                ready[mode] = for_truck(fresh.pop(mode), vehicle), dates
                 network_cache.save(cache_files[mode], *ready[mode])
     networks = {}
-    for mode in cache_files:
+    for mode, cache_file in cache_files.items():
         prepared, dates = ready[mode]
         dated = [
             replace(one, date=date or one.date)
             for (_, one), date in zip(sources.values(), dates, strict=True)
         ]
-        networks[mode] = Network(mode, prepared, vehicle, dated)
+        twin = next((network for network, _ in in_use if network.prepared is prepared), None)
+        networks[mode] = Network(mode, prepared, vehicle, dated, twin)
+        _IN_USE[networks[mode]] = cache_file, dates
     return networks
+
+
+def _read(files: Sequence[Path], modes: Sequence[Mode]) -> tuple[dict[Mode, Prepared], Sequence[str]]:
+    with task("Reading " + ", ".join(file.name for file in files)):
+        parts, dates = zip(*(read_osm(file, modes) for file in files), strict=True)
+        elements = join_files(parts)
+        del parts
+        return {mode: prepare(elements, mode) for mode in modes}, dates

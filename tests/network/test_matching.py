@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from geoflow.errors import InputError
 from geoflow.network.route import Route, Stop
@@ -15,7 +14,8 @@ def drawn(world, points, mode="rail", z_m=None):
 
 def spans(route):
     return [
-        (part.kind, approx(part.start_m, abs=15), approx(part.end_m, abs=15)) for part in route.structures
+        (part.kind, pytest.approx(part.start_m, abs=15), pytest.approx(part.end_m, abs=15))
+        for part in route.structures
     ]
 
 
@@ -32,8 +32,8 @@ def test_a_line_takes_the_maps_knowledge_and_keeps_its_own_course(line):
     route = drawn(line, [(east, 15) for east in (0, 1500, 3500, 6000)], z_m=[0, 15, 35, 60])
     matched = line.network("rail").match(route)
     assert (matched.length_m, matched.tagged, matched.warnings) == (route.length_m, True, ())
-    assert matched.z_m == approx(matched.distance_m / 100, abs=0.01)
-    assert line.metres(matched)[:, 1] == approx(15, abs=0.01)
+    assert matched.z_m == pytest.approx(matched.distance_m / 100, abs=0.01)
+    assert line.metres(matched)[:, 1] == pytest.approx(15, abs=0.01)
     assert spans(matched) == [("tunnel", 2000, 3000)]
     pieces = matched.piece_at([1950, 2050, 2950, 3050])
     assert matched.pieces.speed_limit_kmh[pieces].tolist() == [120, 80, 80, 80]

@@ -2,7 +2,6 @@ from functools import cache
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from geoflow.network.corridor import CorridorRequest
 from geoflow.network.route import Route
@@ -39,24 +38,30 @@ def test_an_example_is_as_long_as_listed(network, name):
     route = example(network, name)
     ratio = route.length_km / EXAMPLES[name][3]
     assert (
-        1 < ratio < 1.12 if name in LONGER else ratio == approx(1, abs=0.05 if route.mode == "road" else 0.01)
+        1 < ratio < 1.12
+        if name in LONGER
+        else ratio == pytest.approx(1, abs=0.05 if route.mode == "road" else 0.01)
     )
     assert route.warnings == ()
     assert (np.diff(route.distance_m) > 0).all()
-    assert Route.from_line(route.mode, route.lon, route.lat).length_m == approx(route.length_m, rel=1e-5)
+    assert Route.from_line(route.mode, route.lon, route.lat).length_m == pytest.approx(
+        route.length_m, rel=1e-5
+    )
 
 
 def test_a_low_truck_takes_the_listed_way_to_malbun(network):
     route = example(network, "malbun", truck_height_m=3.6)
-    assert route.length_km == approx(15.0, rel=0.05)
+    assert route.length_km == pytest.approx(15.0, rel=0.05)
     assert "Stegertunnel" in [part.name for part in route.structures]
 
 
 def test_the_high_speed_line_has_its_tunnels_and_freight_takes_the_old_one(network):
     route = example(network, "erfurt-halle")
-    assert (structure_km(route, "tunnel"), structure_km(route, "bridge")) == approx((15.49, 10.18), rel=0.01)
+    assert (structure_km(route, "tunnel"), structure_km(route, "bridge")) == pytest.approx(
+        (15.49, 10.18), rel=0.01
+    )
     tunnels_m = {part.name: part.end_m - part.start_m for part in route.structures}
-    assert tunnels_m["Finnetunnel"] == approx(6961, rel=0.01)
+    assert tunnels_m["Finnetunnel"] == pytest.approx(6961, rel=0.01)
     freight = network(*EXAMPLES["erfurt-halle"][:2]).route(ERFURT, HALLE, freight=True)
     assert structure_km(freight, "tunnel") < 0.2
     # The old line is for passengers too, for its last kilometres into Halle.
@@ -66,8 +71,8 @@ def test_the_high_speed_line_has_its_tunnels_and_freight_takes_the_old_one(netwo
 def test_the_neckar_corridor_runs_between_its_stations(network):
     request = CorridorRequest("Heidelberg Hauptbahnhof", "Neckarsteinach")
     corridor = route_corridor(network(HEIDELBERG, "road"), network(HEIDELBERG, "rail"), request)
-    assert corridor.rail.length_km == approx(17.08, rel=0.01)
-    assert structure_km(corridor.rail, "tunnel") == approx(3.01, rel=0.01)
+    assert corridor.rail.length_km == pytest.approx(17.08, rel=0.01)
+    assert structure_km(corridor.rail, "tunnel") == pytest.approx(3.01, rel=0.01)
     assert (corridor.pre_haul, corridor.post_haul) == (None, None)
     assert "may not handle freight" in corridor.warnings[0]
     assert "Molkenkur" not in [stop.name for stop in corridor.rail.stops]  # a funicular, above the tunnel
@@ -75,7 +80,7 @@ def test_the_neckar_corridor_runs_between_its_stations(network):
 
 def test_overpass_json_routes(network):
     lines = (rail := network("sankt-poelten/sankt-poelten-rail.overpass.json.gz", "rail")).every_line()
-    assert len(set(lines.way_id.tolist())) == approx(1779, rel=0.02)
+    assert len(set(lines.way_id.tolist())) == pytest.approx(1779, rel=0.02)
     assert rail.sources[0].date.startswith("2024-04")
     main = lines.start[:-1][lines.pieces.way_class == "main"]
     west, east = (main[end(lines.lon[main])] for end in (np.argmin, np.argmax))
@@ -86,7 +91,7 @@ def test_extracts_with_made_up_ids_do_not_join(shared):
     files = [shared / "data" / EXAMPLES[name][0] for name in ("troisvierges", "taggia")]
     both = load_networks(files, ["rail"])["rail"]
     for name in ("troisvierges", "taggia"):
-        assert both.route(*EXAMPLES[name][2]).length_km == approx(EXAMPLES[name][3], rel=0.01)
+        assert both.route(*EXAMPLES[name][2]).length_km == pytest.approx(EXAMPLES[name][3], rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -98,12 +103,14 @@ def test_extracts_with_made_up_ids_do_not_join(shared):
 def test_a_recorded_line_is_matched_throughout(shared, network, file, osm, mode, length_km, tunnel_km):
     matched = network(osm, mode).match(read_route(shared / "data" / file, mode))
     assert matched.tagged
-    assert (matched.length_km, structure_km(matched, "tunnel")) == approx((length_km, tunnel_km), rel=0.04)
+    assert (matched.length_km, structure_km(matched, "tunnel")) == pytest.approx(
+        (length_km, tunnel_km), rel=0.04
+    )
 
 
 def test_a_line_that_leaves_the_extract_is_matched_within_it(shared, network):
     line = read_route(shared / "data/liechtenstein/vorarlberg-railway.geojson", "rail")
     matched = network("liechtenstein/liechtenstein.osm.pbf", "rail").match(line)
     known_km = np.diff(matched.distance_m)[matched.pieces.electrified == 1].sum() / 1000
-    assert known_km == approx(9.88, abs=0.2)
+    assert known_km == pytest.approx(9.88, abs=0.2)
     assert "follow no rail way" in matched.warnings[-1]

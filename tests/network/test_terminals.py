@@ -1,5 +1,4 @@
 import pytest
-from pytest import approx
 
 from geoflow.errors import InputError, NoRouteError
 from geoflow.network.corridor import CorridorRequest
@@ -96,6 +95,42 @@ def test_a_terminal_that_the_truck_cannot_reach_is_passed_over(world):
     assert corridor(world, world.at(0, 2000), "East").rail.origin == "West"
 
 
+@pytest.mark.parametrize("railway", ["narrow_gauge", "tram", "light_rail"])
+def test_a_halt_of_a_local_line_beside_the_railway_is_no_terminal_and_no_stop(valley, railway):
+    valley.track((0, 25), (30000, 25), railway=railway, gauge=1000)
+    for east, name, north in (
+        (1500, "Local", 27),
+        (9000, "Next", 27),
+        (5000, "West", 10),
+        (55000, "East", 10),
+    ):
+        station(valley, east, name, north)
+    assert [stop.name for stop in corridor(valley).rail.stops] == ["West", "East"]
+
+
+def test_narrow_gauge_stations_serve_where_there_are_no_others(world):
+    world.road((0, 50), (60000, 50))
+    world.track((0, 0), (60000, 0), railway="narrow_gauge")
+    station(world, 3000, "West")
+    station(world, 55000, "East")
+    assert lengths_km(corridor(world, world.at(0, 50), world.at(60000, 50))) == [60, 3, 52, 5]
+
+
+def test_a_station_on_a_separate_line_is_not_served_from_the_main_line(valley):
+    valley.track((0, 600), (4000, 600))
+    station(valley, 1000, "Apart", north=600)
+    station(valley, 5000, "West")
+    station(valley, 55000, "East")
+    assert corridor(valley).rail.origin == "West"
+
+
+def test_a_station_over_a_metro_is_the_railways(valley):
+    valley.track((0, 30), (9000, 30), railway="subway", tunnel="yes")
+    station(valley, 3000, "West", north=30)
+    station(valley, 55000, "East")
+    assert corridor(valley).rail.origin == "West"
+
+
 def test_without_stations_the_train_starts_at_the_nearest_track(valley):
     found = corridor(valley)
     assert lengths_km(found) == [58, None, 58, None]
@@ -106,7 +141,7 @@ def test_hubs_split_the_rail_leg(valley):
     station(valley, 20000, "First")
     station(valley, 45000, "Second")
     found = corridor(valley, hubs=("First", "Second"), rail_via=(valley.at(30000),))
-    assert [leg.length_km for leg in found.hub_rail] == approx([19, 25, 14], abs=0.01)
+    assert [leg.length_km for leg in found.hub_rail] == pytest.approx([19, 25, 14], abs=0.01)
     assert [len(leg.snap_m) for leg in found.hub_rail] == [2, 3, 2]
 
 

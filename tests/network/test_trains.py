@@ -2,7 +2,6 @@ import math
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from geoflow.errors import InputError, NoRouteError, PlaceError
 
@@ -23,13 +22,13 @@ def reversals(route):
 
 def test_a_train_takes_either_branch_from_the_trunk(world):
     route = switch(world, 3000).run((-3000, 0), SOUTH)
-    assert (route.length_m, route.stops, route.warnings) == (approx(3000 + BRANCH_M, abs=2), (), ())
+    assert (route.length_m, route.stops, route.warnings) == (pytest.approx(3000 + BRANCH_M, abs=2), (), ())
 
 
 def test_branch_to_branch_needs_a_reversal_of_a_trains_length(world):
     route = switch(world, 3000).run(NORTH, SOUTH, train_length_m=600)
-    assert route.length_m == approx(2 * BRANCH_M + 600, abs=2)
-    assert reversals(route) == approx([BRANCH_M + 300], abs=2)
+    assert route.length_m == pytest.approx(2 * BRANCH_M + 600, abs=2)
+    assert reversals(route) == pytest.approx([BRANCH_M + 300], abs=2)
     assert "reverses at km 5.4" in route.warnings[0]
 
 
@@ -47,8 +46,8 @@ def test_the_room_to_reverse_may_span_several_ways(world):
     world.track((-50, 0), (-120, 0))
     world.track((-700, 0), (-120, 0), tunnel="yes")
     route = world.run(NORTH, SOUTH, train_length_m=600)
-    assert world.metres(route)[:, 0].min() == approx(-300, abs=1)
-    assert [part.end_m - part.start_m for part in route.structures] == approx([360], abs=1)
+    assert world.metres(route)[:, 0].min() == pytest.approx(-300, abs=1)
+    assert [part.end_m - part.start_m for part in route.structures] == pytest.approx([360], abs=1)
 
 
 def test_a_loop_is_preferred_to_a_reversal(world):
@@ -73,10 +72,12 @@ def test_a_train_goes_straight_over_a_diamond_and_turns_only_at_a_slip(world, no
     world.track((-5000, 0), (0, 0), (5000, 0))
     world.track((-5000, -north), (0, 0), (5000, north))
     world.node((0, 0), railway=tag)
-    assert world.run((-5000, 0), (5000, 0)).length_m == approx(10000, abs=2)
+    assert world.run((-5000, 0), (5000, 0)).length_m == pytest.approx(10000, abs=2)
     network, ends = world.network("rail"), (world.at(-5000), world.at(5000, north))
     if turns:
-        assert network.route(*ends, max_snap_m=100).length_m == approx(5000 + math.hypot(5000, north), abs=3)
+        assert network.route(*ends, max_snap_m=100).length_m == pytest.approx(
+            5000 + math.hypot(5000, north), abs=3
+        )
     else:
         with pytest.raises(NoRouteError, match="turns that a train can make"):
             network.route(*ends, max_snap_m=100)
@@ -84,8 +85,8 @@ def test_a_train_goes_straight_over_a_diamond_and_turns_only_at_a_slip(world, no
 
 def test_a_train_keeps_its_facing_through_a_via_point(world):
     route = switch(world, 3000).run(NORTH, SOUTH, via=[(-2000, 0)])
-    assert route.length_m == approx(2 * BRANCH_M + 4000, abs=2)
-    assert reversals(route) == approx([BRANCH_M + 2000], abs=2)
+    assert route.length_m == pytest.approx(2 * BRANCH_M + 4000, abs=2)
+    assert reversals(route) == pytest.approx([BRANCH_M + 2000], abs=2)
 
 
 def test_a_via_point_on_the_switch_does_not_turn_the_train(world):
@@ -114,7 +115,7 @@ def test_a_change_of_gauge_near_the_end_is_not_hidden_by_snapping(world):
     "gauges", [("1435", "1435;1520", "1435"), ("1520", "1435;1520", "1524"), ("1435", None), (None, None)]
 )
 def test_dual_and_untagged_gauges_pass(world, gauges):
-    assert world.run(*two_gauges(world, *gauges)).length_m == approx(4000 * len(gauges), abs=2)
+    assert world.run(*two_gauges(world, *gauges)).length_m == pytest.approx(4000 * len(gauges), abs=2)
 
 
 def test_a_train_of_another_gauge_is_refused(world):
@@ -143,7 +144,7 @@ def test_a_through_train_keeps_to_the_main_line(world, tags, freight):
 
 def test_only_freight_avoids_a_passenger_line(world):
     ends = with_short_cut(world, railway__traffic_mode="passenger")
-    assert world.run(*ends).length_m == approx(10000, abs=2)
+    assert world.run(*ends).length_m == pytest.approx(10000, abs=2)
     freight = world.run(*ends, freight=True)
     assert world.passes(freight, 3000, 2000)
     assert freight.warnings == ()
@@ -157,7 +158,7 @@ def test_freight_is_warned_of_a_passenger_line_that_it_cannot_avoid(world):
 def test_both_ends_on_a_small_separate_network_route(world):
     world.track(*((east, 0) for east in range(0, 50000, 500)))
     world.track((0, 3000), (2000, 3000))
-    assert world.run((0, 3000), (2000, 3000)).length_m == approx(2000, abs=2)
+    assert world.run((0, 3000), (2000, 3000)).length_m == pytest.approx(2000, abs=2)
 
 
 @pytest.mark.parametrize("north", [40, 400])
@@ -165,7 +166,10 @@ def test_an_isolated_siding_does_not_catch_the_train(world, north):
     world.track((0, 0), (9000, 0))
     world.track((800, north), (1200, north), service="siding")
     route = world.run((1000, north + 5), (9000, 0))
-    assert (route.length_m, route.snap_m) == (approx(8000, abs=2), approx((north + 5, 0), abs=0.1))
+    assert (route.length_m, route.snap_m) == (
+        pytest.approx(8000, abs=2),
+        pytest.approx((north + 5, 0), abs=0.1),
+    )
 
 
 def broken(world):
@@ -228,9 +232,9 @@ def test_the_way_back_mirrors_the_way_there(world):
     world.track((2500, 0), (1800, 90), (1000, 0), tunnel="yes")
     world.track((2500, 0), (4000, 0))
     there, back = world.run((100, 0), (3800, 0)), world.run((3800, 0), (100, 0))
-    assert back.distance_m == approx(there.length_m - there.distance_m[::-1])
-    assert back.lat == approx(there.lat[::-1], abs=1e-9)
-    assert back.structures[0].start_m == approx(there.length_m - there.structures[0].end_m)
+    assert back.distance_m == pytest.approx(there.length_m - there.distance_m[::-1])
+    assert back.lat == pytest.approx(there.lat[::-1], abs=1e-9)
+    assert back.structures[0].start_m == pytest.approx(there.length_m - there.structures[0].end_m)
 
 
 def test_a_metro_serves_passengers_and_never_freight(world):
@@ -240,16 +244,16 @@ def test_a_metro_serves_passengers_and_never_freight(world):
         world.node(point, railway="stop", name=name)
     network = world.network("rail")
     route = network.route("West", "East")
-    assert route.length_m == approx(5000, abs=2)
+    assert route.length_m == pytest.approx(5000, abs=2)
     assert [stop.name for stop in route.stops] == ["West", "Middle", "East"]
-    assert network.route("West", "East", freight=True).length_m == approx(4000, abs=2)
+    assert network.route("West", "East", freight=True).length_m == pytest.approx(4000, abs=2)
     with pytest.raises(InputError, match="freight train cannot use the metro"):
         network.route("West", "East", freight=True, system="metro")
 
 
 def test_a_tram_line_is_routed_only_when_asked_for(world):
     world.track((0, 0), (3000, 0), railway="tram")
-    assert world.run((0, 0), (3000, 0), system="tram").length_m == approx(3000, abs=1)
+    assert world.run((0, 0), (3000, 0), system="tram").length_m == pytest.approx(3000, abs=1)
     with pytest.raises(PlaceError, match="no railway track"):
         world.run((0, 0), (3000, 0))
 
@@ -260,7 +264,7 @@ def test_every_line_of_a_network_is_listed_with_its_junctions(world):
     world.node((0, 0), railway="station", name="Aue")
     network = world.network("rail")
     lines = network.every_line()
-    assert lines.length_m == approx([1000, 2000, 500], abs=0.1)
+    assert lines.length_m == pytest.approx([1000, 2000, 500], abs=0.1)
     assert (lines.from_node.tolist(), lines.to_node.tolist(), lines.way_id.tolist()) == (
         [1, 3, 3],
         [3, 4, 5],

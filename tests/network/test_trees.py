@@ -65,6 +65,7 @@ def test_guided_searches_take_the_same_routes_as_plain_ones(town, monkeypatch):
     monkeypatch.setattr(trees, "GUIDED_AFTER_STATES", 0)
     monkeypatch.setattr(trees, "_LANDMARKS_COST_TREES", 0)
     monkeypatch.setattr(trees.Searcher, "_widened", None)
+    del network  # or the next would share its answers
     network = town.network("road")
     for (one, other, via), expected in zip(trips, plain, strict=True):
         np.testing.assert_array_equal(network.route(one, other, via=via).lon, expected)
@@ -80,4 +81,5 @@ def test_routes_from_one_origin_share_their_searches(town, monkeypatch):
     origin, *destinations = places(town, 30)
     shared = [network.route(origin, place).length_m for place in destinations]
     assert len(searches) <= 5
+    del network
     assert shared[-5:] == [town.network("road").route(origin, place).length_m for place in destinations[-5:]]

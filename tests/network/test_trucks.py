@@ -2,7 +2,6 @@ import pickle
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from geoflow.errors import InputError, NoRouteError, PlaceError
 from tests.network.maps import Map
@@ -21,7 +20,7 @@ def with_detour(world, **tags):
 
 
 def length_m(world, origin=WEST, destination=EAST, **vehicle):
-    return approx(world.drive(origin, destination, **vehicle).length_m, abs=3)
+    return pytest.approx(world.drive(origin, destination, **vehicle).length_m, abs=3)
 
 
 @pytest.mark.parametrize(
@@ -100,11 +99,37 @@ def test_a_place_behind_a_destination_road_is_reached_with_a_warning(world):
     assert "2.0 km of road that is for destination traffic" in world.drive(WEST, EAST).warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("way", "node", "words"),
+    [({"maxweight": "20"}, {}, "a road closed to it at 50,9."),
+     ({"oneway": "-1"}, {}, "a one-way road from the wrong end at 50,9."),
+     ({}, {"barrier": "bollard"}, "a barrier at 50,9.")],
+    ids=str,
+)  # fmt: skip
+def test_what_stops_the_truck_is_named_with_its_place(world, way, node, words):
+    world.road(WEST, (0, 0))
+    world.road((0, 0), (500, 0), **way)
+    world.road((500, 0), EAST)
+    world.node((0, 0), **node)
+    with pytest.raises(NoRouteError, match="truck of 40 t") as error:
+        world.drive(WEST, EAST)
+    assert f"meets {words} " in str(error.value)
+
+
+def test_a_banned_turn_that_leaves_no_route_is_named(world):
+    before, after = world.road(WEST, (0, 0)), world.road((0, 0), EAST)
+    world.restriction(before, (0, 0), after, restriction="no_straight_on")
+    with pytest.raises(NoRouteError, match="banned turn"):
+        world.drive(WEST, EAST)
+
+
 def test_a_ferry_is_never_driven(world):
     world.road(WEST, (0, 0))
     world.way((0, 0), (2000, 0), route="ferry", hgv="yes")
     world.road((2000, 0), EAST)
-    with pytest.raises(NoRouteError, match=r"truck of 40 t.*Ferries are not used"):
+    with pytest.raises(
+        NoRouteError, match=r"2.0 km of road that the OSM data does not join .*Ferries are not used"
+    ):
         world.drive(WEST, EAST)
 
 
@@ -169,13 +194,13 @@ def test_the_carriageway_that_goes_the_right_way_is_taken(world):
     world.road((0, 0), (10000, 0), oneway="yes")
     world.road((10000, 0), (10000, 30), (0, 30), (0, 0), oneway="yes")
     route = world.drive((2000, 35), (8000, 35))
-    assert (route.length_m, route.snap_m) == (approx(6000, abs=2), approx((35, 35), abs=0.1))
+    assert (route.length_m, route.snap_m) == (pytest.approx(6000, abs=2), pytest.approx((35, 35), abs=0.1))
 
 
 def test_a_point_between_far_apart_nodes_is_snapped_onto_the_way(world):
     world.road((0, 0), (20000, 0))
     route = world.drive((12000, 400), (7000, -20))
-    assert (route.length_m, route.snap_m) == (approx(5000, abs=2), approx((400, 20), abs=0.1))
+    assert (route.length_m, route.snap_m) == (pytest.approx(5000, abs=2), pytest.approx((400, 20), abs=0.1))
     assert "400 m from the nearest road" in route.warnings[0]
 
 
@@ -189,7 +214,7 @@ def test_a_road_that_does_not_connect_is_passed_over_with_a_warning(world):
     world.road((0, 0), (9000, 0))
     world.road((900, 290), (1100, 290))
     route = world.drive((1000, 300), (9000, 0))
-    assert route.length_m == approx(8000, abs=2)
+    assert route.length_m == pytest.approx(8000, abs=2)
     assert "the road 10 m from it does not connect" in route.warnings[0]
 
 
@@ -222,7 +247,7 @@ def test_a_truck_turns_round_at_a_via_point_in_a_dead_end(world):
     world.road(WEST, (0, 0), EAST)
     world.road((0, 0), (0, 1000))
     route = world.drive(WEST, EAST, via=[(0, 700)])
-    assert route.length_m == approx(7400, abs=2)
+    assert route.length_m == pytest.approx(7400, abs=2)
     assert "turns round at km 2.7" in route.warnings[0]
 
 
@@ -236,7 +261,7 @@ def test_pieces_carry_the_class_the_trucks_limit_and_towns(world):
         world.road((1000 * number, 0), (1000 * number + 1000, 0), **tags)
     route = world.drive((0, 0), (7000, 0))
     assert route.pieces.way_class.tolist() == ["motorway"] * 2 + ["primary"] * 4 + ["residential"]
-    assert route.pieces.speed_limit_kmh == approx([80, 90, 60, 50, 80.4672, 70, 30])
+    assert route.pieces.speed_limit_kmh == pytest.approx([80, 90, 60, 50, 80.4672, 70, 30])
     assert route.pieces.urban.tolist() == [False, False, False, True, False, False, True]
     assert route.warnings == ()
 
@@ -271,7 +296,8 @@ def test_a_plaza_is_one_stop_and_none_is_invented(world):
 @pytest.mark.parametrize(
     ("tags", "kind"),
     [({"tunnel": "yes"}, "tunnel"), ({"tunnel": "avalanche_protector"}, "tunnel"), ({"bridge": "viaduct"}, "bridge"),
-     ({"tunnel": "building_passage"}, None), ({"covered": "yes"}, None), ({"tunnel": "no"}, None), ({"bridge": "no"}, None)],
+     ({"tunnel": "building_passage"}, None), ({"covered": "yes"}, None),
+     ({"tunnel": "no"}, None), ({"bridge": "no"}, None)],
     ids=str,
 )  # fmt: skip
 def test_a_structure_is_exactly_its_way(world, tags, kind):
@@ -285,14 +311,14 @@ def test_a_structure_is_exactly_its_way(world, tags, kind):
 def test_a_via_point_in_a_tunnel_changes_nothing(world):
     with_detour(world, tunnel="yes")
     (part,) = world.drive(WEST, EAST, via=[(700, 0)]).structures
-    assert (part.start_m, part.end_m) == approx((2000, 4000), abs=0.1)
+    assert (part.start_m, part.end_m) == pytest.approx((2000, 4000), abs=0.1)
 
 
 def test_a_route_crosses_longitude_180(tmp_path):
     world = Map(tmp_path, -16.8, 179.99)
     world.road((0, 0), (500, 0), (3000, 0), (4000, 0))
     route = world.drive((100, 10), (2500, 10))
-    assert route.length_m == approx(2400, abs=1)
+    assert route.length_m == pytest.approx(2400, abs=1)
     assert route.lon[-1] < -179.9
 
 
@@ -301,7 +327,7 @@ def test_repeated_and_coincident_nodes_leave_the_chainage_rising(world):
     world.road((1000.0001, 0), (1000.0002, 0))
     world.road((1000.0002, 0), (3000, 0))
     route = world.drive((0, 0), (3000, 0))
-    assert np.diff(route.distance_m) == approx([1000, 2000], abs=0.1)
+    assert np.diff(route.distance_m) == pytest.approx([1000, 2000], abs=0.1)
 
 
 def test_a_used_network_can_be_sent_to_another_process(world):

@@ -5,7 +5,6 @@ import json
 
 import osmium
 import pytest
-from pytest import approx
 
 from geoflow.errors import InputError, NoRouteError
 from geoflow.sources.networks import load_networks
@@ -80,7 +79,7 @@ def roads(*files):
 @pytest.mark.parametrize("name", FORMS | ODD_FORMS)
 def test_every_form_gives_the_same_route(world, name):
     route = roads(saved(world, name, (FORMS | ODD_FORMS)[name](world))).route("Aue", "Süd")
-    assert route.length_m == approx(8000, abs=2)
+    assert route.length_m == pytest.approx(8000, abs=2)
     assert route.structures[0].name == "Ring, the = 100%"
 
 
@@ -150,7 +149,7 @@ def long_road(tmp_path):
 
 def test_a_way_cut_by_the_extracts_edge_is_used_as_far_as_it_goes(long_road):
     network = roads(long_road.write(keep=lambda east, _: east not in (5000, 9000, 10000)))
-    assert network.every_line().length_m == approx([4000, 2000], abs=1)
+    assert network.every_line().length_m == pytest.approx([4000, 2000], abs=1)
     with pytest.raises(NoRouteError):
         network.route(long_road.at(0), long_road.at(8000))
 
@@ -160,6 +159,6 @@ def test_extracts_that_meet_or_overlap_are_joined_once(long_road, west_ends):
     west = long_road.write("west.osm", keep=lambda east, _: east <= west_ends)
     east = long_road.write("east.osm", keep=lambda east, _: east >= 5000)
     network = roads(west, east, west)
-    assert network.every_line().length_m.sum() == approx(10000, abs=1)
-    assert network.route(long_road.at(0), long_road.at(10000)).length_m == approx(10000, abs=1)
+    assert network.every_line().length_m.sum() == pytest.approx(10000, abs=1)
+    assert network.route(long_road.at(0), long_road.at(10000)).length_m == pytest.approx(10000, abs=1)
     assert [source.name for source in network.sources] == ["west.osm", "east.osm"]
