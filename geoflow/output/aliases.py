@@ -1,6 +1,7 @@
 """What each column is called where people see it, with its unit."""
 
 _UNITS = {
+    "_kwh_per_km": "kWh/km",
     "_g_per_tkm": "g/tkm", "_kg_per_km": "kg/km", "_mj_per_km": "MJ/km", "_per_m": "1/m", "_permille": "‰",
     "_percent": "%", "_kmh": "km/h", "_kwh": "kWh", "_ms2": "m/s²", "_eur": "EUR", "_min": "min", "_km": "km",
     "_kg": "kg", "_mj": "MJ", "_kn": "kN", "_kw": "kW", "_m": "m", "_h": "h", "_s": "s", "_t": "t", "_l": "l",
@@ -13,11 +14,15 @@ _SUBJECTS = {
     "co2e_wtt": "CO2e, well to tank",
     "co2e_wtw": "CO2e, well to wheel",
     "dem": "DEM height",
+    "discomfort": "Discomfort (m²/s²)",
+    "even_net": "Net energy, even spread",
+    "even_time": "Time, even spread",
     "gradient_sd": "Standard error of the gradient",
     "halts": "Through freight stops here",
     "height": "Height of the way",
     "id": "ID",
     "max_gradient": "Steepest gradient",
+    "net": "Net energy",
     "tunnel": "In tunnels",
     "bridge": "On bridges",
 }
