@@ -101,9 +101,8 @@ def _energy(timetable: Timetable) -> Figure:
     columns = section_columns(plan)
     shares.bar(columns["section"], columns["supplement_percent"], color=BLUE, width=0.7)
     if plan.even:
-        shares.axhline(
-            100 * (plan.even[0].time_s / plan.quickest[0].time_s - 1), color=VERMILION, linewidth=1.2
-        )
+        even_percent = 100 * (columns["even_time_s"] / columns["quickest_time_s"] - 1)
+        shares.stairs(even_percent, np.arange(len(offsets) + 1) + 0.5, baseline=None, color=VERMILION)
     shares.xaxis.set_major_locator(MultipleLocator(math.ceil(len(offsets) / 16)))
     shares.set(xlabel="Section", ylabel="Time beyond the quickest run (%)", xlim=(0.4, len(offsets) + 0.6))
     figure.legend(**_LEGEND)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from geoflow import progress
 from geoflow.alignment.profile import Profile
 from geoflow.errors import InputError
 from geoflow.files import PathLike
@@ -116,7 +117,8 @@ def timetable(
         supplement_percent=supplement_percent,
     )
     title = " ".join((name or "").split()) or (Path(line).resolve().stem if is_file else metro.line.name)
-    return TimetableResult(make_timetable(title, metro, method, rules, service), sensitivity)
+    with progress.task("Choosing the running times"):
+        return TimetableResult(make_timetable(title, metro, method, rules, service), sensitivity)
 
 
 def _refuse(options: Mapping[str, object], purpose: str) -> None:

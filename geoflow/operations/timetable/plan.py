@@ -139,4 +139,4 @@ def _from_optimal_runs(metro: Metro, method: Method, rules: Rules) -> Plan:
         notes.append(
             f"{left_s:.0f} s of the supplement are left over: the weights or limits have no use for them."
         )
-    return Plan(choice, rules, selection, runs.even_spread(selection.time_s), tuple(notes))
+    return Plan(choice, rules, selection, runs.even_spread(selection.time_s, rules), tuple(notes))
