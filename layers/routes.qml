@@ -3,6 +3,12 @@
  <customproperties>
   <Option type="Map">
    <Option name="geoflow/name" type="QString" value="Mode" />
+   <Option name="variableNames" type="StringList">
+    <Option type="QString" value="geoflow_terminals" />
+   </Option>
+   <Option name="variableValues" type="StringList">
+    <Option type="QString" value="[]" />
+   </Option>
   </Option>
  </customproperties>
  <renderer-v2 type="categorizedSymbol" attr="mode" symbollevels="1">
@@ -118,7 +124,7 @@
      </dd_properties>
     </settings>
    </rule>
-   <rule key="origin" description="Origin of a road profile, which has no stop there" filter="&quot;mode&quot; = 'road' AND attribute($currentfeature, 'option') IS NULL">
+   <rule key="origin" description="Origin of the road, unless a terminal bears its name" filter="&quot;leg&quot; = 'road' AND attribute($currentfeature, 'id') IS NULL AND NOT array_contains(from_json(coalesce(@geoflow_terminals, '[]')), &quot;origin&quot;)">
     <settings>
      <text-style fieldName="&quot;origin&quot;" isExpression="1" fontFamily="Arial" fontSize="8.5" fontSizeUnit="Point" textColor="31,41,51,255" textOpacity="1" allowHtml="0" fontWeight="75">
       <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
@@ -128,7 +134,7 @@
      <rendering drawLabels="1" obstacle="1" obstacleFactor="1" />
     </settings>
    </rule>
-   <rule key="destination" description="Destination of a road profile, which has no stop there" filter="&quot;mode&quot; = 'road' AND attribute($currentfeature, 'option') IS NULL">
+   <rule key="destination" description="Destination of the road, unless a terminal bears its name" filter="&quot;leg&quot; = 'road' AND attribute($currentfeature, 'id') IS NULL AND NOT array_contains(from_json(coalesce(@geoflow_terminals, '[]')), &quot;destination&quot;)">
     <settings>
      <text-style fieldName="&quot;destination&quot;" isExpression="1" fontFamily="Arial" fontSize="8.5" fontSizeUnit="Point" textColor="31,41,51,255" textOpacity="1" allowHtml="0" fontWeight="75">
       <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />

@@ -22,7 +22,7 @@
  </renderer-v2>
  <labeling type="simple">
   <settings>
-   <text-style fieldName="station" isExpression="0" fontFamily="Arial" fontSize="8.5" fontSizeUnit="Point" textColor="31,41,51,255" textOpacity="1" allowHtml="0">
+   <text-style fieldName="station" isExpression="0" fontFamily="Arial" fontSize="8.5" fontSizeUnit="Point" textColor="31,41,51,255" textOpacity="1" allowHtml="0" fontWeight="50">
     <text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
    </text-style>
    <text-format />

@@ -1,26 +1,35 @@
 """What a result says, in sentences and small tables."""
 
-from collections.abc import Iterable
-from itertools import product
+from collections.abc import Collection, Iterable, Iterator
+from itertools import islice, product
 
 import numpy as np
 
 from geoflow.alignment.profile import Profile, Segments
 from geoflow.arrays import FloatArray
-from geoflow.freight.results import Comparison, Leg, Option
-from geoflow.network.route import Structure
+from geoflow.energy.models import MODELS
+from geoflow.freight.results import Comparison, Leg, Option, Transshipment
+from geoflow.network.route import Mode, Structure
+from geoflow.output.naming import between, duration, leg_label, option_label, place_label
 from geoflow.output.palette import GRADIENT_LABELS, gradient_class
 from geoflow.output.text import amount
 
 _SAME_SHARE = 0.005
 
 
-def option_label(name: str) -> str:
-    return "By hubs" if name == "hub" else name.capitalize()
+Row = tuple[str, str, str, tuple[float | None, ...]]
+"""``total`` or ``part``, a label, details, and km, MJ, kg of CO2e, h and EUR."""
 
 
 def answer(comparison: Comparison) -> str:
     """The result in one sentence."""
+    if len(comparison.options) == 1:
+        (alone,) = comparison.options
+        return (
+            f"Carrying {amount(comparison.payload_t)}\u00a0t over {amount(alone.distance_km)}\u00a0km by road, in "
+            f"{alone.legs[0].vehicles}, emits {amount(alone.co2e_wtw_kg)}\u00a0kg of CO2e well to wheel: "
+            f"{amount(alone.co2e_wtw_g_per_tkm)}\u00a0g per tonne-km."
+        )
     road, intermodal = _rivals(comparison)
     cargo = f"For {amount(comparison.payload_t)}\u00a0t of cargo, intermodal transport emits"
     change = _change(intermodal.co2e_wtw_kg / road.co2e_wtw_kg - 1)
@@ -34,9 +43,9 @@ def trade_off(comparison: Comparison) -> str:
     """What the intermodal option means for time and cost."""
     road, intermodal = _rivals(comparison)
     extra_h, extra_eur = intermodal.time_h - road.time_h, intermodal.cost_eur - road.cost_eur
-    time = f"takes {abs(extra_h):,.1f}\u00a0h {'longer' if extra_h > 0 else 'less'}"
+    time = f"takes {duration(abs(extra_h))} {'longer' if extra_h > 0 else 'less'}"
     cost = f"costs {abs(extra_eur):,.0f}\u00a0EUR {'more' if extra_eur > 0 else 'less'}"
-    return f"It {time if abs(extra_h) >= 0.05 else 'takes as long'} and {cost if abs(extra_eur) >= 0.5 else 'costs the same'}."
+    return f"It {time if abs(extra_h) >= 1 / 60 else 'takes as long'} and {cost if abs(extra_eur) >= 0.5 else 'costs the same'}."
 
 
 def break_even(comparison: Comparison) -> str:
@@ -52,6 +61,8 @@ def break_even(comparison: Comparison) -> str:
 
 def robustness(comparison: Comparison) -> str:
     """Whether the answer survives every pairing of a road model with a rail model. Empty with only one pairing."""
+    if len(comparison.options) == 1:
+        return _road_spread(comparison)
     road, intermodal = _rivals(comparison)
     hauls, trains = ([leg for leg in intermodal.legs if leg.mode == mode] for mode in ("road", "rail"))
     by_road, by_haul, by_rail = model_totals(road.legs), model_totals(hauls), model_totals(trains)
@@ -71,6 +82,52 @@ def robustness(comparison: Comparison) -> str:
     small, large = sorted((abs(100 * least), abs(100 * most)))
     span = f"{small:,.0f} to {large:,.0f}\u00a0% {'less' if least < 0 else 'more'}"
     return f"The ranking holds for all {pairs}: intermodal emits {span}."
+
+
+def _road_spread(comparison: Comparison) -> str:
+    def span(totals_kg: Collection[float]) -> str:
+        return f"{amount(min(totals_kg))} to {amount(max(totals_kg))}\u00a0kg"
+
+    totals_kg = model_totals(comparison.legs)
+    seeing_kg = [kg for model, kg in totals_kg.items() if not ignores_profile("road", model)]
+    if len(totals_kg) < 2:
+        return ""
+    every = f"The {len(totals_kg)} road models give {span(totals_kg.values())}."
+    if 1 < len(seeing_kg) < len(totals_kg):
+        return f"{every} The {len(seeing_kg)} that follow the profile give {span(seeing_kg)}."
+    return every
+
+
+def ignores_profile(mode: Mode, model: str) -> bool:
+    return model in MODELS[mode] and not MODELS[mode][model].needs_profile
+
+
+def journey(option: Option) -> list[Row]:
+    """The option's totals, then its legs and transshipments in the order of travel."""
+    figures = (option.distance_km, option.energy_mj, option.co2e_wtw_kg, option.time_h, option.cost_eur)
+    parts = list(_parts(option))
+    if len(parts) == 1:
+        return [("total", option_label(option.name), parts[0][2], figures)]
+    return [("total", option_label(option.name), "", figures), *parts]
+
+
+def _parts(option: Option) -> Iterator[Row]:
+    """The cargo is lifted before each train, and after the last."""
+    lifts = map(_lift_row, option.transshipments)
+    trains = [leg for leg in option.legs if leg.mode == "rail"]
+    for leg in option.legs:
+        if leg in trains:
+            yield from islice(lifts, 1)
+        details = filter(None, (between(leg.origin, leg.destination), leg.vehicles, f"model: {leg.model}"))
+        figures = (leg.length_km, leg.energy_mj.sum(), leg.co2e_wtw_kg.sum(), leg.time_h, leg.cost_eur)
+        yield "part", leg_label(leg.name), "; ".join(details), figures
+        if leg in trains[-1:]:
+            yield from lifts
+
+
+def _lift_row(move: Transshipment) -> Row:
+    figures = (None, move.energy_mj, move.co2e_ttw_kg + move.co2e_wtt_kg, move.time_h, move.cost_eur)
+    return "part", "Transshipment", place_label(move.place), figures
 
 
 def model_totals(legs: Iterable[Leg]) -> dict[str, float]:

@@ -27,7 +27,7 @@ def write_geopackage(path: Path, layers: Layers, *, overwrite: bool) -> None:
     """Write version 1.3, which older QGIS opens without a warning, with styles and a project."""
     tables = {name: columns_of(layer) for name, layer in layers.items()}
     tables.setdefault("provenance", provenance_table((), {}, (), ()))
-    styles = {name: styles_of(name, columns) for name, columns in tables.items()}
+    styles = {name: styles_of(name, tables) for name in tables}
     with replacing(path) as draft:
         try:
             with closing(sqlite3.connect(draft)) as database, database:

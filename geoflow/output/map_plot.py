@@ -1,6 +1,5 @@
 """The corridor map."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -9,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
-from numpy.typing import NDArray
 
 from geoflow.arrays import FloatArray
-from geoflow.output.palette import GRADIENT_COLOURS, GRADIENT_LABELS, INK, MUTED, gradient_class
-from geoflow.output.relief import MapFrame
-from geoflow.output.sheet import POINTS_PER_INCH, Box, text_width_pt
-from geoflow.output.text import shortened
+from geoflow.output.map_labels import Labels
+from geoflow.output.naming import ends_of, place_label
+from geoflow.output.palette import GRADIENT_COLOURS, GRADIENT_LABELS, GROUND_EDGE, INK, MUTED, gradient_class
+from geoflow.output.relief import MapFrame, Relief
+from geoflow.output.sheet import POINTS_PER_INCH, Box
 from geoflow.output.tracks import HAUL, Track, chainages_in
 
 STOP_MARKERS: dict[str, dict[str, Any]] = {
@@ -26,21 +25,15 @@ STOP_MARKERS: dict[str, dict[str, Any]] = {
     "reversal": {"marker": "^", "ms": 7, "mfc": "#009e73", "mec": INK},
 }
 TUNNEL_DASHES = (0, (1.5, 1.0))
-_DIRECTIONS = ((0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0))
 _NARROW_IN = 6.0
-_LINE_LENGTH = 20
-_BOLD = 1.14
-"""How much wider bold text runs."""
 
 
-def draw_map(
-    box: Box, frame: MapFrame, tracks: Sequence[Track], relief: NDArray[np.uint8] | None = None
-) -> None:
+def draw_map(box: Box, frame: MapFrame, tracks: Sequence[Track], relief: Relief | None = None) -> None:
     """Fill the box. A lone track is coloured by gradient, several by their kind."""
     axes = box.axes(xlim=(0, 1), ylim=(0, 1), autoscale_on=False)
     axes.set_axis_off()
     if relief is not None:
-        axes.imshow(relief, extent=(0, 1, 0, 1), aspect="auto", interpolation="bicubic")
+        axes.imshow(relief.picture, extent=(0, 1, 0, 1), aspect="auto", interpolation="bicubic")
     narrow = box.width < _NARROW_IN
     # Hauls run on the road's own line and hubs on the railway's, so they are drawn narrower and on top.
     for order, track in enumerate(tracks):
@@ -48,10 +41,13 @@ def draw_map(
             0.7 if narrow else 1
         )
         _draw_track(axes, frame, track, width_pt, order, by_gradient=len(tracks) == 1)
-    # A halo turns text into outlines. A page lays the relief under the map itself, and draws halos in CSS.
-    labels = _Labels(axes, box, frame, tracks, halo=relief is not None)
-    labels.reserve(*_draw_scale(axes, box, frame))
     places = list(_places(frame, tracks))
+    routes = [track.profile.route for track in tracks]
+    inked = np.hstack([frame.place(*route.point_at(np.linspace(0, route.length_m, 600))) for route in routes])
+    terminals = np.array([point for kind, _, point in places if kind == "terminal"]).reshape(-1, 2)
+    # A halo turns text into outlines. A page lays the relief under the map itself, and draws halos in CSS.
+    labels = Labels(axes, box, inked.T, terminals, halo=relief is not None)
+    labels.reserve(*_draw_scale(axes, box, frame))
     for kind, marker in STOP_MARKERS.items():
         points = np.array([point for other, _, point in places if other == kind]).reshape(-1, 2)
         if len(points) and not (narrow and kind == "station"):
@@ -65,8 +61,8 @@ def draw_map(
             labels.place(name, point, 7.5, style="italic" if kind == "structure" else "normal")
 
 
-def map_legend(tracks: Sequence[Track]) -> list[tuple[str, str, str]]:
-    """Label, colour and symbol (``line``, ``tunnel``, ``bridge`` or a kind of stop) of what the map shows."""
+def map_legend(tracks: Sequence[Track], relief: Relief | None) -> list[tuple[str, str, str]]:
+    """Label, colour and symbol (``line``, ``tunnel``, ``bridge``, ``contour`` or a kind of stop) of what the map shows."""
     if len(tracks) == 1:
         present = np.unique(gradient_class(tracks[0].profile.gradient_permille))
         lines = {GRADIENT_LABELS[index]: GRADIENT_COLOURS[index] for index in present}
@@ -74,16 +70,19 @@ def map_legend(tracks: Sequence[Track]) -> list[tuple[str, str, str]]:
         lines = {track.kind: track.colour for track in tracks}
     structures = {part.kind for track in tracks for part in track.profile.structures}
     stops = {stop.kind for track in tracks for stop in track.profile.stops} - {"terminal"}
+    step_m = relief and relief.contour_step_m
     return [
         *((label, colour, "line") for label, colour in lines.items()),
         *((kind.capitalize(), MUTED, kind) for kind in ("tunnel", "bridge") if kind in structures),
         *((kind.capitalize(), marker["mfc"], kind) for kind, marker in STOP_MARKERS.items() if kind in stops),
+        *([(f"Contours, {step_m} m", GROUND_EDGE, "contour")] if step_m else []),
     ]
 
 
 def legend_handle(label: str, colour: str, symbol: str) -> Line2D:
     styles: dict[str, dict[str, Any]] = {
         "line": {"lw": 3},
+        "contour": {"lw": 0.7},
         "tunnel": {"lw": 2.5, "ls": TUNNEL_DASHES},
         "bridge": {"lw": 2, "color": "white", "path_effects": [withStroke(linewidth=4.5, foreground=INK)]},
         **{kind: {"ls": "", **marker} for kind, marker in STOP_MARKERS.items()},
@@ -129,15 +128,14 @@ def _places(frame: MapFrame, tracks: Sequence[Track]) -> Iterator[tuple[str, str
         return np.array(frame.place(*track.profile.route.point_at(distance_m)))
 
     for track in tracks:
-        route = track.profile.route
         if track.kind != HAUL:
-            yield "terminal", route.origin, at(track, 0)
-            yield "terminal", route.destination, at(track, route.length_m)
+            for name, at_m in zip(ends_of(track.profile), (0, track.profile.route.length_m), strict=True):
+                yield "terminal", name, at(track, at_m)
     for track in tracks:
         for stop in track.stops:
             if stop.kind != "station":
-                yield stop.kind, stop.name, at(track, stop.distance_m)
-    structures = [(track, part) for track in tracks for part in track.profile.structures]
+                yield stop.kind, place_label(stop.name), at(track, stop.distance_m)
+    structures = [(track, part) for track in tracks for part in track.landmarks]
     for track, part in sorted(structures, key=lambda pair: pair[1].start_m - pair[1].end_m):
         if part.end_m - part.start_m > frame.width_m / 120:
             yield "structure", part.name, at(track, (part.start_m + part.end_m) / 2)
@@ -168,58 +166,3 @@ def _draw_scale(axes: Axes, box: Box, frame: MapFrame) -> tuple[float, float, fl
     axes.text((left + right) / 2, tick, length, size=7.5, color=INK, ha="center", va="bottom")
     axes.text(13 / width_pt, 26 / height_pt, "N", size=7.5, color=INK, ha="center", va="bottom")
     return 0, 0, right * width_pt + 4, 36
-
-
-class _Labels:
-    """Puts each name where it covers no other, and as little of the routes as it can."""
-
-    def __init__(self, axes: Axes, box: Box, frame: MapFrame, tracks: Sequence[Track], *, halo: bool) -> None:
-        self._axes = axes
-        self._effects = [withStroke(linewidth=2.2, foreground="white", alpha=0.85)] if halo else []
-        self._size_pt = np.array([box.width, box.height]) * POINTS_PER_INCH
-        routes = [track.profile.route for track in tracks]
-        inked = [frame.place(*route.point_at(np.linspace(0, route.length_m, 600))) for route in routes]
-        self._inked_pt = np.hstack(inked).T * self._size_pt
-        self._taken_pt = np.empty((0, 4))
-        self._named: set[str] = set()
-
-    def reserve(self, left: float, bottom: float, right: float, top: float) -> None:
-        self._taken_pt = np.vstack([self._taken_pt, (left, bottom, right, top)])
-
-    def place(
-        self, name: str, point: FloatArray, size_pt: float, *, required: bool = False, **style: Any
-    ) -> None:
-        lines = textwrap.wrap(shortened(name, 44), _LINE_LENGTH, break_long_words=False)
-        text = "\n".join(lines)
-        if not text or text in self._named:
-            return
-        width_pt = max(text_width_pt(line, size_pt) for line in lines) * (_BOLD if "weight" in style else 1)
-        half_pt = np.array([width_pt, 1.2 * size_pt * len(lines)]) / 2
-        offsets_pt = [
-            (half_pt + gap_pt / np.hypot(*direction)) * direction
-            for gap_pt in (6, 10, 15)
-            for direction in _DIRECTIONS
-        ]
-        middles_pt = point * self._size_pt + np.array(offsets_pt)
-        middles_pt = middles_pt.clip(half_pt + 3, self._size_pt - half_pt - 3)
-        low, high = (middles_pt - half_pt - 2)[:, None], (middles_pt + half_pt + 2)[:, None]
-        clashes = ((low < self._taken_pt[:, 2:]) & (high > self._taken_pt[:, :2])).all(axis=2).sum(axis=1)
-        covered = ((low < self._inked_pt) & (high > self._inked_pt)).all(axis=2).sum(axis=1)
-        best = int(np.argmin(10_000 * clashes + covered))
-        if clashes[best] or (covered[best] and not required):
-            return
-        self._named.add(text)
-        self.reserve(*low[best, 0], *high[best, 0])
-        x, y = middles_pt[best] / self._size_pt
-        self._axes.text(
-            x,
-            y,
-            text,
-            size=size_pt,
-            color=INK,
-            ha="center",
-            va="center",
-            zorder=70,
-            path_effects=self._effects,
-            **style,
-        )

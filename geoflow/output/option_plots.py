@@ -9,7 +9,8 @@ from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from geoflow.freight.results import Comparison
 from geoflow.output.figures import FONT_PT
-from geoflow.output.findings import model_totals, option_label
+from geoflow.output.findings import ignores_profile, model_totals
+from geoflow.output.naming import option_label
 from geoflow.output.palette import INK, MUTED, OPTION_COLOURS, RULE
 from geoflow.output.sheet import POINTS_PER_INCH, Box, text_width_pt
 from geoflow.output.text import amount
@@ -50,7 +51,8 @@ def draw_spread(box: Box, comparison: Comparison) -> None:
     labels, values, colours = zip(*_model_rows(comparison), strict=True)
     box.write("CO2e by model, kg", FONT_PT + 0.5, weight="bold")
     _bars(box.inset(top=_TITLE_IN, bottom=0.22), labels, values, colours, FONT_PT - 0.5)
-    box.inset(top=box.height - 0.18).write("Dark: the model used for the totals.", 7.5, color=MUTED)
+    starred = "  * Uses no profile." if any(label.endswith("*") for label in labels) else ""
+    box.inset(top=box.height - 0.18).write(f"Dark: the model used for the totals.{starred}", 7.5, color=MUTED)
 
 
 def draw_payload(box: Box, comparison: Comparison) -> None:
@@ -107,7 +109,8 @@ def _model_rows(comparison: Comparison) -> list[tuple[str, float, str]]:
         colour = OPTION_COLOURS[option.name]
         rows.append((_MAIN_LEGS[option.name], np.nan, colour))
         for model, kg in sorted(model_totals(legs).items(), key=lambda item: -item[1]):
-            rows.append((model, kg, colour if model == legs[0].model else _pale(colour)))
+            label = f"{model} *" if ignores_profile(legs[0].mode, model) else model
+            rows.append((label, kg, colour if model == legs[0].model else _pale(colour)))
     return rows
 
 

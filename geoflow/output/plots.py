@@ -12,9 +12,10 @@ from geoflow.freight.results import Comparison
 from geoflow.output import findings, option_plots
 from geoflow.output.figures import new_figure
 from geoflow.output.map_plot import draw_map, legend_handle, map_legend
+from geoflow.output.naming import between
 from geoflow.output.palette import GROUND, GROUND_EDGE, INK, MUTED
 from geoflow.output.profile_plot import draw_profile
-from geoflow.output.relief import MapFrame, shaded_relief
+from geoflow.output.relief import MapFrame, Relief, shaded_relief
 from geoflow.output.sheet import POINTS_PER_INCH, Box, wrapped
 from geoflow.output.text import credits_of, shortened
 from geoflow.output.tracks import HAUL, Track, sources_of, track_of, tracks_of
@@ -35,23 +36,24 @@ def plot_profile(profile: Profile, terrain: Terrain | None = None) -> Figure:
         [
             _paragraph(shortened(track.title, 120), 14, weight="bold"),
             _paragraph(findings.profile_answer(profile), 10),
-            *([] if terrain is None else [_map([track], terrain)]),
-            _legend([track]),
+            *([_legend([track], None)] if terrain is None else _map([track], terrain)),
             (3.7, lambda box: draw_profile(box.inset(bottom=0.1), track)),
             _credits(sources_of([track])),
         ]
     )
 
 
-def plot_comparison(comparison: Comparison, terrain: Terrain | None = None) -> Figure:
+def plot_comparison(comparison: Comparison, terrain: Terrain | None = None, *, title: str = "") -> Figure:
     """The answer, the map (over ``terrain`` if given), the main legs' profiles and the options side by side."""
     tracks = tracks_of(comparison)
     rows = [
-        _paragraph(shortened(f"{comparison.origin} to {comparison.destination}", 120), 14, weight="bold"),
+        _paragraph(
+            shortened(title or between(comparison.origin, comparison.destination), 120), 14, weight="bold"
+        ),
         _paragraph(findings.answer(comparison), 10),
     ]
     if tracks:
-        rows += [_map(tracks, terrain), _legend(tracks)]
+        rows += _map(tracks, terrain)
     for track in (track for track in tracks if track.kind != HAUL):
         title = f"{track.kind}: {track.profile.length_km:,.1f} km, {track.profile.climb_m:,.0f} m of climb"
         rows += [
@@ -68,8 +70,10 @@ def plot_comparison(comparison: Comparison, terrain: Terrain | None = None) -> F
         option_plots.draw_spread(left.row(0, option_plots.spread_height_in(comparison)), comparison)
         option_plots.draw_payload(right, comparison)
 
-    rows.append((option_plots.totals_height_in(comparison) + 0.1, totals))
-    rows.append((max(option_plots.spread_height_in(comparison), 2.6) + 0.2, sensitivity))
+    if len(comparison.options) > 1:
+        rows.append((option_plots.totals_height_in(comparison) + 0.1, totals))
+    least_in = 0.0 if comparison.payload_curve is None else 2.6
+    rows.append((max(option_plots.spread_height_in(comparison), least_in) + 0.2, sensitivity))
     return _sheet([*rows, _credits(sources_of(tracks, comparison.sources))])
 
 
@@ -92,18 +96,19 @@ def _credits(sources: Iterable[Source]) -> _Row:
     return _paragraph(" · ".join(["Made with geoflow", *credits_of(sources)]), 6.5, color=MUTED)
 
 
-def _map(tracks: Sequence[Track], terrain: Terrain | None) -> _Row:
+def _map(tracks: Sequence[Track], terrain: Terrain | None) -> list[_Row]:
     frame = MapFrame.around([track.profile.route for track in tracks])
-    draw = partial(draw_map, frame=frame, tracks=tracks, relief=shaded_relief(frame, terrain))
-    return (_WIDTH_IN - 2 * _MARGIN_IN) * frame.aspect, draw
+    relief = shaded_relief(frame, terrain)
+    draw = partial(draw_map, frame=frame, tracks=tracks, relief=relief)
+    return [((_WIDTH_IN - 2 * _MARGIN_IN) * frame.aspect, draw), _legend(tracks, relief)]
 
 
-def _legend(tracks: Sequence[Track]) -> _Row:
+def _legend(tracks: Sequence[Track], relief: Relief | None) -> _Row:
     handles = [
-        *(legend_handle(*entry) for entry in map_legend(tracks)),
+        *(legend_handle(*entry) for entry in map_legend(tracks, relief)),
         Patch(facecolor=GROUND, edgecolor=GROUND_EDGE, linewidth=0.6, label="Ground (DEM)"),
     ]
-    columns = _LEGEND_COLUMNS if len(tracks) == 1 else 9
+    columns = _LEGEND_COLUMNS if len(tracks) == 1 or len(handles) > 8 else 8
 
     def draw(box: Box) -> None:
         axes = box.axes()

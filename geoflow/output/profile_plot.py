@@ -72,7 +72,6 @@ def _draw_heights(axes: Axes, track: Track, count: int) -> None:
 def _draw_names(axes: Axes, width_pt: float, track: Track) -> None:
     """In two rows over the plot, as many as fit: stops of note, long structures, then stations."""
     profile, length_m = track.profile, track.profile.route.length_m
-    longest = sorted(profile.structures, key=lambda part: part.start_m - part.end_m)
     inner = [stop for stop in track.stops if 0.005 < stop.distance_m / length_m < 0.995]
     names = [
         *(
@@ -82,7 +81,7 @@ def _draw_names(axes: Axes, width_pt: float, track: Track) -> None:
         ),
         *(
             (part.name, (part.start_m + part.end_m) / 2, "italic")
-            for part in longest
+            for part in track.landmarks
             if part.end_m - part.start_m > length_m / 150
         ),
         *((stop.name, stop.distance_m, "normal") for stop in inner if stop.kind == "station"),
@@ -90,7 +89,7 @@ def _draw_names(axes: Axes, width_pt: float, track: Track) -> None:
     rows: tuple[list[tuple[float, float, float]], ...] = ([], [])
     named = {""}
     for name, at_m, style in names:
-        text = shortened(name, 28)
+        text = shortened(name, 36)
         at_pt, half_pt = at_m / length_m * width_pt, text_width_pt(text, _LABEL_PT) / 2
         middle_pt = min(max(at_pt, half_pt), width_pt - half_pt)
         left_pt, right_pt = middle_pt - half_pt - 3, middle_pt + half_pt + 3

@@ -5,6 +5,8 @@ properties in such a file speak to geoflow: ``geoflow/name`` names the style, an
 classes of a graduated renderer fitted to the data.
 """
 
+import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from xml.etree.ElementTree import Element, SubElement, parse, tostring
@@ -30,8 +32,9 @@ class Style:
         return printable(tostring(self.root, encoding="unicode"))
 
 
-def styles_of(layer: str, columns: Columns) -> list[Style]:
+def styles_of(layer: str, tables: Mapping[str, Columns]) -> list[Style]:
     """The default style, then those further ones whose column the layer has. A table gets only its aliases."""
+    columns = tables[layer]
     files = {file.stem: file for file in sorted(shipped_folder("layers").glob("*.qml"))}
     if layer in files and "geometry" in columns:
         further = (parse(file).getroot() for stem, file in files.items() if stem.startswith(f"{layer}-"))
@@ -43,6 +46,7 @@ def styles_of(layer: str, columns: Columns) -> list[Style]:
         roots = [Element("qgis", version=QGIS_VERSION)]
     for root in roots:
         _add_aliases(root, columns)
+        _name_terminals(root, tables.get("stops", {}))
         if _property(root, "geoflow/fit-classes") and _column(root) in columns:
             _fit_classes(root, columns[_column(root)].astype(np.float64))
     return [Style(_property(root, "geoflow/name") or layer, root) for root in roots]
@@ -67,6 +71,14 @@ def _add_aliases(root: Element, columns: Columns) -> None:
     for index, column in enumerate(fields_of(columns), 1):
         if column not in given:
             SubElement(aliases, "alias", field=column, index=str(index), name=alias(column))
+
+
+def _name_terminals(root: Element, stops: Columns) -> None:
+    """Fill the variable ``geoflow_terminals``, so that a style need not label a place that ``stops`` labels."""
+    if root.find(".//Option[@value='geoflow_terminals']") is not None and {"kind", "name"} <= stops.keys():
+        names = json.dumps(stops["name"][stops["kind"] == "terminal"].tolist())
+        for variable in root.iterfind(".//Option[@name='variableValues']/Option"):
+            variable.set("value", names)
 
 
 def _fit_classes(root: Element, values: FloatArray) -> None:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from PIL import Image
 
 from geoflow.alignment.terrain import Terrain
 from geoflow.arrays import BoolArray, FloatArray
@@ -20,11 +21,26 @@ _FILL = (0.78, 0.76)
 """The share of the width and of the height that the routes may take, leaving room for labels and legend."""
 _LEAST_WIDTH_DEG = 0.02
 _MOST_COLUMNS = 900
-_TINTS = np.array([(219, 229, 211), (230, 232, 213), (232, 224, 207), (238, 234, 229)], dtype=np.float64)
+_TINTS = np.array([(208, 225, 203), (228, 232, 208), (233, 223, 200), (240, 235, 228)], dtype=np.float64)
 _SEA = (211, 226, 238)
 _TYPICAL_SLOPE = 0.45
 """Slopes are stretched toward this, so that low hills show as well as mountains."""
 _MOST_STRETCH = 6.0
+_PIXELS = 1440
+"""The picture is enlarged here, because browsers enlarge coarsely."""
+_CONTOUR = (128, 104, 72)
+_CONTOUR_STEPS_M = (10, 20, 50, 100, 200, 500)
+_LEAST_CELL_PIXELS = 2.0
+"""Contours give a coarse DEM its edges back. On a finer one they would be noise."""
+_LEAST_CONTOUR_GAP_PIXELS = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Relief:
+    """An RGB picture of a frame, and the height between its contours if it has any."""
+
+    picture: NDArray[np.uint8]
+    contour_step_m: int | None
 
 
 @dataclass(frozen=True)
@@ -65,8 +81,8 @@ class MapFrame:
         return lon, lat
 
 
-def shaded_relief(frame: MapFrame, terrain: Terrain | None) -> NDArray[np.uint8] | None:
-    """An RGB picture of the frame, tinted by height and lit from the north-west. None without any DEM there."""
+def shaded_relief(frame: MapFrame, terrain: Terrain | None) -> Relief | None:
+    """The frame tinted by height and lit from the north-west. None without any DEM there."""
     if terrain is None:
         return None
     cells_m = terrain.sample(*(values.ravel() for values in frame.grid(24))).cell_m
@@ -94,8 +110,30 @@ def shaded_relief(frame: MapFrame, terrain: Terrain | None) -> NDArray[np.uint8]
     picture[(height_m == 0) & (eastward == 0) & (southward == 0)] = _SEA
     # The relief fades toward the edge of the DEM, so that missing tiles leave no hard corners.
     known = np.isfinite(height_m)
-    picture = BLANK + (picture - BLANK) * (known * (2 * _share_around(known) - 1).clip(0, 1))[..., None]
-    return np.asarray(picture.clip(0, 255), dtype=np.uint8)
+    shown = known * (2 * _share_around(known) - 1).clip(0, 1)
+    picture = BLANK + (picture - BLANK) * shown[..., None]
+    enlarged = _enlarged(picture.clip(0, 255).astype(np.uint8))
+    pixel_m = frame.width_m / _PIXELS
+    if cell_m < _LEAST_CELL_PIXELS * pixel_m:
+        return Relief(enlarged, None)
+    least_m = steep * pixel_m * _LEAST_CONTOUR_GAP_PIXELS
+    step_m = next((step for step in _CONTOUR_STEPS_M if step >= least_m), _CONTOUR_STEPS_M[-1])
+    ink = _contours(_enlarged(height_m.astype(np.float32)), step_m) * _enlarged(shown.astype(np.float32))
+    inked = enlarged + (np.float32(_CONTOUR) - enlarged) * 0.3 * ink.clip(0, 1)[..., None]  # type: ignore[arg-type]
+    return Relief(inked.astype(np.uint8), step_m)
+
+
+def _enlarged(image: NDArray[Any]) -> NDArray[Any]:
+    rows, columns = image.shape[:2]
+    size = _PIXELS, _PIXELS * rows // columns
+    return np.asarray(Image.fromarray(image).resize(size, Image.Resampling.BICUBIC))
+
+
+def _contours(height_m: NDArray[np.float32], step_m: int) -> NDArray[Any]:
+    """How much of each pixel a contour covers. They fade on flat ground, where they would trace the DEM's noise."""
+    rise_m = np.hypot(*np.gradient(height_m)) + 1e-6
+    off_m = np.abs((height_m + step_m / 2) % step_m - step_m / 2)
+    return np.asarray(np.nan_to_num((1.1 - off_m / rise_m).clip(0, 1) * (60 * rise_m / step_m).clip(0, 1)))
 
 
 def _voids_filled(height_m: FloatArray) -> FloatArray:

@@ -13,9 +13,10 @@ from PIL import Image
 
 from geoflow.alignment.profile import Profile, Segments
 from geoflow.alignment.terrain import Terrain
+from geoflow.energy.models import MODELS
 from geoflow.files import PathLike
 from geoflow.freight.results import Comparison, Leg
-from geoflow.output import findings, option_plots, profile_plot
+from geoflow.output import findings, naming, option_plots, profile_plot
 from geoflow.output.figures import inline_svg, new_figure
 from geoflow.output.map_plot import draw_map, map_legend
 from geoflow.output.page import write_page
@@ -25,11 +26,9 @@ from geoflow.output.sheet import Box
 from geoflow.output.text import credits_of
 from geoflow.output.tracks import HAUL, Track, sources_of, track_of, tracks_of
 
-
 _WIDTHS_IN = {"wide": 10.0, "narrow": 4.2}
 """The map and the profiles are drawn twice, since text shrunk to a phone could not be read."""
 _HOVER_POINTS = 800
-_RELIEF_PIXELS = 1440
 
 
 def write_comparison_report(
@@ -46,6 +45,7 @@ def write_comparison_report(
     for leg in comparison.legs:
         if leg.profile is not None:
             mapped.setdefault(id(leg.profile), leg)
+    run = dict.fromkeys((leg.mode, result.model) for leg in comparison.legs for result in leg.models)
     payload_in = min(max(spread_in, 3.0), 4.2)
     curve = partial(option_plots.draw_payload, comparison=comparison)
     write_page(
@@ -54,19 +54,22 @@ def write_comparison_report(
         comparison=comparison,
         title=title,
         findings=findings,
+        naming=naming,
         option_colours=OPTION_COLOURS,
         totals=[
             _svg(
-                3.2, totals_in, partial(option_plots.draw_totals, comparison=comparison, figure=figure), title
+                3.2, totals_in, partial(option_plots.draw_totals, comparison=comparison, figure=figure), label
             )
-            for figure, title in option_plots.TOTALS.items()
+            for figure, label in option_plots.TOTALS.items()
+            if len(comparison.options) > 1
         ],
         spread=_svg(
             4.5, spread_in, partial(option_plots.draw_spread, comparison=comparison), "CO2e by model"
         ),
         payload=comparison.payload_curve and _svg(4.5, payload_in, curve, "CO2e against payload"),
         corridor=_corridor(tracks, terrain),
-        classes=_classes({leg.name: leg.segments for leg in mapped.values()}),
+        classes=_classes({naming.leg_label(leg.name): leg.segments for leg in mapped.values()}),
+        models=[(mode, MODELS[mode][name]) for mode, name in run if name in MODELS[mode]],
         warnings=comparison.warnings,
         assumptions=comparison.assumptions,
         sources=sources_of(tracks, comparison.sources),
@@ -82,6 +85,7 @@ def write_profile_report(
         "profile_report.html",
         profile=profile,
         findings=findings,
+        naming=naming,
         corridor=_corridor(tracks, terrain),
         classes=_classes({"Length": segments}),
         warnings=profile.warnings,
@@ -104,21 +108,26 @@ def _corridor(tracks: Sequence[Track], terrain: Terrain | None) -> dict[str, Any
     relief = shaded_relief(frame, terrain)
     draw = partial(draw_map, frame=frame, tracks=tracks)
     return {
-        "relief": None if relief is None else _jpeg(relief),
+        "relief": None if relief is None else _jpeg(relief.picture),
         "maps": {size: _svg(width, width * frame.aspect, draw, "Map") for size, width in _WIDTHS_IN.items()},
         "aspect": frame.aspect,
-        "legend": map_legend(tracks),
+        "legend": map_legend(tracks, relief),
         "credits": credits_of(sources_of(tracks)),
-        "sections": [_section(track, alone=len(tracks) == 1) for track in tracks],
+        "sections": [_section(track, number, len(tracks)) for number, track in enumerate(tracks)],
         "hover": [_hover(frame, track) for track in tracks],
     }
 
 
-def _section(track: Track, *, alone: bool) -> dict[str, Any]:
-    height_in = 3.2 if alone else 2.1 if track.kind == HAUL else 2.6
+def _section(track: Track, number: int, count: int) -> dict[str, Any]:
+    """Hauls are short, and stand side by side at one width."""
+    haul = track.kind == HAUL
+    height_in = 3.2 if count == 1 else 2.1 if haul else 2.6
+    widths_in = {"any": _WIDTHS_IN["narrow"]} if haul else _WIDTHS_IN
     draw = partial(profile_plot.draw_profile, track=track)
     return {
         "track": track,
+        "number": number,
+        "haul": haul,
         "plots": [
             {
                 "size": size,
@@ -129,7 +138,7 @@ def _section(track: Track, *, alone: bool) -> dict[str, Any]:
                 )
                 / np.tile([height_in, width_in], 2),
             }
-            for size, width_in in _WIDTHS_IN.items()
+            for size, width_in in widths_in.items()
         ],
     }
 
@@ -175,11 +184,6 @@ def _classes(segments: dict[str, Segments]) -> dict[str, Any]:
 
 
 def _jpeg(picture: NDArray[np.uint8]) -> str:
-    """Enlarged here, because browsers enlarge coarsely."""
-    rows, columns = picture.shape[:2]
-    image = Image.fromarray(picture).resize(
-        (_RELIEF_PIXELS, _RELIEF_PIXELS * rows // columns), Image.Resampling.BICUBIC
-    )
     buffer = io.BytesIO()
-    image.save(buffer, "JPEG", quality=80)
+    Image.fromarray(picture).save(buffer, "JPEG", quality=80)
     return f"data:image/jpeg;base64,{base64.b64encode(buffer.getvalue()).decode()}"

@@ -1,5 +1,6 @@
 """The legs that a map and its profiles show, each with its name and colour."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -8,13 +9,14 @@ import numpy as np
 from geoflow.alignment.profile import Profile
 from geoflow.arrays import FloatArray
 from geoflow.freight.results import Comparison
-from geoflow.network.route import Stop
+from geoflow.network.route import Stop, Structure
+from geoflow.output.naming import between, ends_of
 from geoflow.output.palette import MODE_COLOURS, OPTION_COLOURS, ORANGE
-
 from geoflow.provenance import Source
 
 HAUL = "Terminal haul"
 _RAIL_KINDS = {"intermodal": "Rail", "hub": "Rail by hubs"}
+_MOST_NAMESAKES = 2
 _STOP_ORDER = ("terminal", "border", "reversal", "toll", "station")
 
 
@@ -27,12 +29,16 @@ class Track:
 
     @property
     def title(self) -> str:
-        route = self.profile.route
-        return (
-            f"{self.kind}: {route.origin} to {route.destination}"
-            if route.origin and route.destination
-            else self.kind
+        return ": ".join(filter(None, (self.kind, between(*ends_of(self.profile)))))
+
+    @property
+    def landmarks(self) -> list[Structure]:
+        """The structures with names of their own, the longest first. A name that many bear is the line's."""
+        bearers = Counter(part.name for part in self.profile.structures)
+        named = (
+            part for part in self.profile.structures if part.name and bearers[part.name] <= _MOST_NAMESAKES
         )
+        return sorted(named, key=lambda part: part.start_m - part.end_m)
 
     @property
     def stops(self) -> list[Stop]:

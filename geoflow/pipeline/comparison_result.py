@@ -106,7 +106,7 @@ class ComparisonResult(LayeredResult):
         from geoflow.output.figures import save_figure
         from geoflow.output.plots import plot_comparison
 
-        figure = plot_comparison(self._shown)
+        figure = plot_comparison(self._shown, self._terrain, title=self._pipeline.title)
         if path is not None:
             save_figure(figure, path)
         return figure

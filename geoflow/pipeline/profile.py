@@ -106,11 +106,11 @@ class ProfileResult(LayeredResult):
         }
 
     def plot(self, path: PathLike | None = None) -> Figure:
-        """The profile over the DEM, also saved as .png or .svg if a path is given."""
+        """The map and the profile over the DEM, also saved as .png or .svg if a path is given."""
         from geoflow.output.figures import save_figure
         from geoflow.output.plots import plot_profile
 
-        figure = plot_profile(self._profile)
+        figure = plot_profile(self._profile, self._terrain)
         if path is not None:
             save_figure(figure, path)
         return figure

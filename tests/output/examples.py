@@ -25,7 +25,7 @@ def hill(mode="rail", name="Summit"):
         mode,
         limit_kmh=80,
         origin="West",
-        destination=name if name == AWKWARD else "East",
+        destination=name if name.startswith(AWKWARD) else "East",
         structures=(Structure("tunnel", 3000, 5000, name), Structure("bridge", 6000, 7000, "", "detected")),
         stops=(Stop("terminal", 0, "West", True), Stop("station", 2000, name), Stop("toll", 8000, "", True)),
     )
@@ -80,6 +80,11 @@ def comparison(name="Summit", *, mapped=True, rail_mj_per_km=40, **fields):
         (f"Mind {name}.",),
     )
     return replace(whole, **fields)
+
+
+def road_only():
+    whole = comparison(break_even_t=None, payload_curve=None)
+    return replace(whole, options=whole.options[:1])
 
 
 def frames(found):

@@ -8,13 +8,14 @@ from matplotlib.text import Text
 from PIL import Image
 
 from geoflow.errors import InputError
-from geoflow.network.route import Route
-from geoflow.output import findings
+from geoflow.network.route import Route, Stop, Structure
+from geoflow.output import findings, naming
 from geoflow.output.figures import inline_svg, new_figure, save_figure
 from geoflow.output.plots import plot_comparison, plot_profile
 from geoflow.output.relief import BLANK, MapFrame, shaded_relief
+from geoflow.output.tracks import track_of
 from tests.builders import profile_of
-from tests.output.examples import AWKWARD, Waves, comparison, hill, segments_of
+from tests.output.examples import AWKWARD, Waves, comparison, hill, road_only, segments_of
 
 
 def plain(text):
@@ -38,7 +39,7 @@ def test_the_answer_says_which_option_emits_less(rail_mj_per_km, verdict):
 
 
 def test_the_trade_off_gives_time_and_cost():
-    assert plain(findings.trade_off(comparison())) == "It takes 2.0 h longer and costs 40 EUR more."
+    assert plain(findings.trade_off(comparison())) == "It takes 2 h longer and costs 40 EUR more."
 
 
 @pytest.mark.parametrize(
@@ -59,6 +60,46 @@ def test_the_ranking_is_tried_under_every_pair_of_models():
     assert "holds for all 4 pairs" in findings.robustness(comparison())
     assert "42 to 58 % less" in plain(findings.robustness(comparison()))
     assert "depends on the models" in findings.robustness(comparison(rail_mj_per_km=85))
+
+
+def test_the_road_alone_is_answered_without_a_rival():
+    assert plain(findings.answer(road_only())) == (
+        "Carrying 40.0 t over 10.0 km by road, in 2 vehicles, emits 101 kg of CO2e well to wheel: "
+        "254 g per tonne-km."
+    )
+    assert plain(findings.robustness(road_only())) == "The 2 road models give 101 to 122 kg."
+    assert not any("ntermodal" in text for text in texts_of(plot_comparison(road_only())))
+
+
+def test_a_journey_lists_its_parts_in_the_order_of_travel_and_they_add_up():
+    road, intermodal = comparison().options
+    haul = replace(road.legs[0], name="intermodal-pre-haul")
+    legs = (haul, *intermodal.legs, replace(haul, name="intermodal-post-haul"))
+    total, *parts = findings.journey(replace(intermodal, legs=legs))
+    assert [part[1] for part in parts] == ["Pre-haul", "Transshipment", "Rail", "Transshipment", "Post-haul"]
+    assert total[3][2] == pytest.approx(sum(part[3][2] for part in parts))
+
+
+@pytest.mark.parametrize(
+    ("hours", "words"),
+    [(0, "0 min"), (0.33, "20 min"), (1.999, "2 h"), (12.35, "12 h 21 min"), (50.4, "50 h")],
+)
+def test_a_duration_is_in_hours_and_minutes(hours, words):
+    assert plain(naming.duration(hours)) == words
+
+
+def test_an_end_given_by_coordinates_is_named_by_its_station_or_in_degrees():
+    stops = (Stop("station", 30, "Quay"), Stop("station", 4000, "Halfway"))
+    profile = profile_of([(8000, 0)], origin="50,9", destination="-30.0264, -51.2283", stops=stops)
+    assert plain(track_of(profile).title) == "Rail: Quay to 30.026° S, 51.228° W"
+
+
+def test_a_name_that_many_structures_bear_is_not_a_landmark():
+    names = ["Main Line", "Main Line", "Deep Tunnel", "Main Line", ""]
+    parts = tuple(Structure("tunnel", 100 * n, 100 * n + 50, name) for n, name in enumerate(names))
+    assert [part.name for part in track_of(profile_of([(800, 0)], structures=parts)).landmarks] == [
+        "Deep Tunnel"
+    ]
 
 
 def test_gradient_classes_share_out_the_length():
@@ -120,14 +161,28 @@ def test_the_relief_is_lit_from_the_north_west():
             return replace(super().sample(lon, lat), height_m=height_m)
 
     frame = MapFrame.around([hill().route])
-    brightness = shaded_relief(frame, Cone()).mean(axis=2)
+    brightness = shaded_relief(frame, Cone()).picture.mean(axis=2)
     row, column = np.array(brightness.shape) // 2
-    assert brightness[row - 30, column - 30] > brightness[row + 30, column + 30] + 30
+    assert brightness[row - 60, column - 60] > brightness[row + 60, column + 60] + 30
+
+
+def test_contours_lie_at_whole_steps_of_height():
+    class Ramp(Waves):
+        def sample(self, lon, lat):
+            return replace(super().sample(lon, lat), height_m=1000 * frame.place(lon, lat)[0])
+
+    frame = MapFrame.around([hill().route])
+    relief = shaded_relief(frame, Ramp())
+    brightness = relief.picture[100].mean(axis=1)
+    lines = np.flatnonzero(brightness[2:-2] < (brightness[:-4] + brightness[4:]) / 2 - 15) + 2
+    steps = 1000 * (lines + 0.5) / len(brightness) / relief.contour_step_m
+    assert len(set(steps.round())) >= 1000 / relief.contour_step_m - 2
+    assert steps == pytest.approx(steps.round(), abs=0.1)
 
 
 def test_the_relief_is_blank_where_the_dem_ends():
     frame = MapFrame.around([hill().route])
-    picture = shaded_relief(frame, Waves(north=50.005))
+    picture = shaded_relief(frame, Waves(north=50.005)).picture
     assert (picture[0] == BLANK).all()
     assert picture[-1].std(axis=0).min() > 3
     assert shaded_relief(frame, Waves(north=0)) is None

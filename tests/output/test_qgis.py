@@ -14,11 +14,11 @@ from PIL import Image
 
 from geoflow.errors import InputError
 from geoflow.files import shipped_folder
-from geoflow.output.layers import profile_layers
+from geoflow.output.layers import comparison_layers, profile_layers
 from geoflow.output.palette import BLUE, GRADIENT_BREAKS_PERMILLE, GRADIENT_COLOURS, INK, VERMILION
 from geoflow.output.write import check_target, write_layers
 from geoflow.provenance import OSM_CREDIT
-from tests.output.examples import AWKWARD, hill, layers, segments_of
+from tests.output.examples import AWKWARD, hill, layers, road_only, segments_of
 
 SYSTEM_PYTHON = os.environ.get("GEOFLOW_QGIS_PYTHON", "/usr/bin/python3")
 CORRIDOR = "it's <a> & ω"
@@ -54,6 +54,7 @@ def folder(tmp_path_factory):
         CORRIDOR: whole,
         "outline": layers(mapped=False),
         "profile": profile_layers(road, segments_of(road)),
+        "road": comparison_layers(road_only()),
         "batch": {name: whole[name].assign(id="A-7") for name in ("routes", "options")},
         "network": {"network": lines},
     }
@@ -170,7 +171,13 @@ def test_names_stay_text_in_labels_and_credits(opened):
 
 def test_a_batch_is_labelled_by_shipment_and_a_road_profile_by_its_ends(opened):
     assert "A-7: road, 10.0 km" in opened["batch"]["project"]["labels"]
-    assert {"West", "East"} <= set(opened["profile"]["layers"]["routes"]["labels"])
+    assert {"West", "East"} <= set(opened["profile"]["project"]["labels"])
+
+
+def test_the_road_alone_makes_one_group_and_each_end_is_named_once(opened):
+    project = opened["road"]["project"]
+    assert {name.partition("/")[0] for name in project["layers"]} == {"road", "tables"}
+    assert [project["labels"].count(end) for end in ("West", "East")] == [1, 1]  # West is a terminal too
 
 
 def test_a_project_without_a_map_lists_the_tables(opened):

@@ -9,18 +9,19 @@ import pytest
 
 from geoflow.output.report import write_comparison_report, write_profile_report
 from tests.output.browser import set_screen, start_chromium
-from tests.output.examples import AWKWARD, SOURCES, Waves, comparison, hill, segments_of
+from tests.output.examples import AWKWARD, SOURCES, Waves, comparison, hill, road_only, segments_of
 
-KINDS = ("comparison", "profile", "outline")
+KINDS = ("comparison", "profile", "outline", "road")
 
 
 @pytest.fixture(scope="module")
 def pages(tmp_path_factory):
     paths = {kind: tmp_path_factory.mktemp("report") / f"{kind}.html" for kind in KINDS}
-    write_comparison_report(paths["comparison"], comparison(AWKWARD), Waves(north=50.02), title="Invented")
+    write_comparison_report(paths["comparison"], comparison(AWKWARD), Waves(north=50.02))
     write_comparison_report(
         paths["outline"], comparison(mapped=False, payload_curve=None, break_even_t=None), None
     )
+    write_comparison_report(paths["road"], road_only(), None)
     profile = hill("road", AWKWARD)
     profile = replace(profile, dem_m=profile.dem_m * float("nan"), sources=SOURCES)
     write_profile_report(paths["profile"], profile, segments_of(profile), None)
@@ -62,12 +63,19 @@ def middle(box):
     [
         ("comparison", "answer map options spread payload classes warnings assumptions credits"),
         ("profile", "answer map classes structures credits"),
+        ("road", "answer map options spread classes warnings assumptions credits"),
         ("outline", "answer options spread warnings assumptions credits"),
     ],
 )
 def test_a_report_has_the_parts_that_apply_in_order(pages, kind, parts):
     pattern = 'id="(answer|map|options|spread|payload|classes|structures|warnings|assumptions|credits)"'
     assert re.findall(pattern, pages[kind].read_text(encoding="utf-8")) == parts.split()
+
+
+def test_a_report_on_the_road_alone_speaks_of_no_rival(pages):
+    assert not re.search(
+        r"intermodal|\brail\b|break-even", pages["road"].read_text(encoding="utf-8"), re.IGNORECASE
+    )
 
 
 def test_the_map_is_credited_even_where_only_its_route_names_the_source(tmp_path):

@@ -43,10 +43,7 @@ def test_the_fit_finds_the_true_profile_that_the_dem_hides(demo, mode):
     assert np.sqrt(np.mean(error_m**2)) < 6
 
 
-@pytest.mark.parametrize(
-    "mode",
-    ["rail", pytest.param("road", marks=pytest.mark.xfail(reason="the road fit takes woods for hills"))],
-)
+@pytest.mark.parametrize("mode", ["rail", "road"])
 def test_the_fit_finds_the_true_climb(demo, mode):
     true_climb_m = np.diff(true_way(mode).height_m).clip(0).sum()
     assert profile_of(demo, mode).climb_m == pytest.approx(true_climb_m, rel=0.06)
@@ -57,7 +54,10 @@ def test_the_command_writes_a_geopackage_and_a_report(demo, tmp_path, cli):
     ran = cli("demo", "--out", folder)
     assert ran.status == 0, ran.err
     assert "invented" in ran.out
-    assert "invented" in (folder / "demo.html").read_text(encoding="utf-8")
+    report = (folder / "demo.html").read_text(encoding="utf-8")
+    assert "(an invented landscape)</h1>" in report
+    assert "OpenStreetMap" not in report
+    assert b"OpenStreetMap" not in (folder / "demo.gpkg").read_bytes()
     stops, structures, segments = (
         pyogrio.read_dataframe(folder / "demo.gpkg", layer=layer)
         for layer in ("stops", "structures", "segments")
