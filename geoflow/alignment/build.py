@@ -103,7 +103,8 @@ def _from_dem(
             warnings.append(
                 f"The method {method!r} ignores known heights, a ruling gradient, a survey and Z values."
             )
-    distance_m = _with_points(distance_m, np.setdiff1d(found.distance_m, along_m))
+    if found.distance_m is not along_m:
+        distance_m = _with_points(distance_m, np.setdiff1d(found.distance_m, along_m))
     if not np.array_equal(distance_m, along_m):
         dem_m = read_ground(terrain, *route.point_at(distance_m)).height_m
     return replace(found, warnings=(*warnings, *found.warnings)), distance_m, dem_m

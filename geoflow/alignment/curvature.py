@@ -1,5 +1,7 @@
 """Curve radii from a line whose nodes may be sparse, uneven and a little off."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from geoflow.arrays import FloatArray
@@ -21,9 +23,20 @@ def curvature_per_m(route: Route, distance_m: FloatArray) -> FloatArray:
     Each node's angle is spread halfway to its neighbours, which gives a circle its radius however sparsely
     it is drawn. A train's reversal is not a curve.
     """
+    changes_m, heading = _headings(route)
+    half_m = np.maximum(np.gradient(distance_m), _CHORD_M[route.mode]) / 2
+    from_m, to_m = (distance_m - half_m).clip(min=0), (distance_m + half_m).clip(max=route.length_m)
+    return np.asarray(
+        (np.interp(to_m, changes_m, heading) - np.interp(from_m, changes_m, heading)) / (to_m - from_m)
+    )
+
+
+@lru_cache(maxsize=1)
+def _headings(route: Route) -> tuple[FloatArray, FloatArray]:
+    """The chainages at which the curvature changes, and the heading there in radians."""
     nodes_m = route.distance_m
     if len(nodes_m) < 3:
-        return np.zeros(len(distance_m))
+        return nodes_m, np.zeros(len(nodes_m))
     east_m, north_m = offset_m(route.lon[:-1], route.lat[:-1], route.lon[1:], route.lat[1:])
     direction = east_m + 1j * north_m
     angle = np.angle(direction[1:] * direction[:-1].conj())
@@ -41,10 +54,4 @@ def curvature_per_m(route: Route, distance_m: FloatArray) -> FloatArray:
     order = np.argsort(changes_m)
     changes_m = changes_m[order]
     turning = np.cumsum(np.concatenate([spread, -spread])[order])
-    heading = np.concatenate([[0.0], np.cumsum(turning[:-1] * np.diff(changes_m))])
-
-    half_m = np.maximum(np.gradient(distance_m), _CHORD_M[route.mode]) / 2
-    from_m, to_m = (distance_m - half_m).clip(min=0), (distance_m + half_m).clip(max=route.length_m)
-    return np.asarray(
-        (np.interp(to_m, changes_m, heading) - np.interp(from_m, changes_m, heading)) / (to_m - from_m)
-    )
+    return changes_m, np.concatenate([[0.0], np.cumsum(turning[:-1] * np.diff(changes_m))])

@@ -30,6 +30,8 @@ def detect_structures(
     }
     for kind, gap in sides.items():
         away = grown(gap > (_DOUBT if kind in listed else 1.0), gap > 0.6)
+        if not away.any():
+            continue
         # What adjoins a known structure is its cutting or embankment.
         away &= ~grown(near_structure(known, along_m, samples.step_m, kind), away)
         for first, last in zip(*runs(away), strict=True):

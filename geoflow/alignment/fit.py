@@ -12,19 +12,19 @@ from geoflow.alignment.given import known_heights, ruling_gradient
 from geoflow.alignment.grades import lay_out_grades
 from geoflow.alignment.knowledge import Knowledge
 from geoflow.alignment.noise import weigh_ground
-from geoflow.alignment.sampling import Samples
+from geoflow.alignment.sampling import COARSE_CELL_M, Samples
 from geoflow.alignment.smoothing import Problem, smooth
 from geoflow.alignment.standards import STANDARDS, design_limits, within_bound, yield_to_ground
 from geoflow.alignment.structures import near_structure, overlay
-from geoflow.alignment.windows import local_mean, odd_count
+from geoflow.alignment.windows import local_mean, median, odd_count
 from geoflow.arrays import BoolArray, FloatArray
 from geoflow.network.route import Route, Structure, StructureKind
 
 _STATION_M, _STATION_ODDS, _END_ODDS = 400.0, 30.0, 10.0
 # For a route with no open ground at all.
 _TUNNEL_DEPTH_M, _TUNNEL_GRADIENT = 15.0, 0.005
-_SD_SCALE = {"rail": 1.1, "road": 1.1}
-GRADES = True
+# The models leave out the uncertainty of their own estimated settings.
+_SD_SCALE = 1.1
 
 
 def fit_profile(
@@ -33,7 +33,7 @@ def fit_profile(
     """The most likely heights of the way, at the samples and at the known heights, which are met exactly."""
     standard, along_m, step_m = STANDARDS[route.mode], samples.distance_m, samples.step_m
     known_at_m, known_m = known_heights(route, knowledge)
-    margin_m = 0.6 * float(np.median(samples.cell_m)) + 5
+    margin_m = 0.6 * samples.usual_cell_m + 5
     visible = ~samples.void & ~near_structure(structures, along_m, margin_m)
     buried = near_structure(structures, along_m, -margin_m, "tunnel") & ~samples.void
 
@@ -44,9 +44,10 @@ def fit_profile(
     steepest = np.maximum(steepest, _needed_gradient(along_m, known_at_m, known_m, 1.0 if ruling else 1.1))
     seen = samples if visible.any() else _guessed_ground(samples, structures, known_at_m, known_m)
     visible |= not visible.any()
+    shows_way = route.mode == "road" or samples.usual_cell_m <= COARSE_CELL_M
     problem = Problem(
         samples=seen,
-        evidence=weigh_ground(seen, visible, steepest, shows_way=route.mode == 'road' or margin_m < 14),
+        evidence=weigh_ground(seen, visible, steepest, shows_way=shows_way),
         standard=standard,
         visible=visible,
         buried=buried & ~visible,
@@ -56,11 +57,11 @@ def fit_profile(
         known_height_m=known_m,
     )
     found = smooth(problem)
-    if route.mode == "rail" and GRADES:
+    if route.mode == "rail":
         found = lay_out_grades(problem, found, speed_kmh, _level_odds(route, along_m))
     height_m = within_bound(found.height_m, problem.most_rise_m)
 
-    detected = ()
+    detected: tuple[Structure, ...] = ()
     if knowledge.structures != ():
         detected = tuple(detect_structures(samples, height_m, structures, _listed_kinds(route, knowledge)))
     unknown_variance, warnings = hidden_doubts(along_m, overlay(structures, detected), standard, known_at_m)
@@ -68,14 +69,11 @@ def fit_profile(
     warnings += ground_warnings(samples, height_m, structures, detected)
     warnings += known_height_warnings(samples, structures, known_at_m, known_m)
     variance = np.interp(along_m, along_m[1:] - step_m / 2, found.gradient_variance)
-    sd = np.sqrt(
-        _SD_SCALE[route.mode] ** 2 * local_mean(variance, odd_count(100, step_m)).clip(min=0)
-        + unknown_variance
-    )
+    sd = np.sqrt(_SD_SCALE**2 * local_mean(variance, odd_count(100, step_m)).clip(min=0) + unknown_variance)
     assumption = (
         f"Fitted {'railway' if route.mode == 'rail' else 'road'} heights: gradients up to {1000 * bound.max():g} ‰ "
-        f"({'given' if ruling else 'assumed'}), on cells of {np.median(samples.cell_m):.0f} m that scatter by about "
-        f"{np.median(found.noise.scatter_m):.1f} m, alike over {found.noise.correlation_m:.0f} m (estimated)."
+        f"({'given' if ruling else 'assumed'}), on cells of {samples.usual_cell_m:.0f} m that scatter by about "
+        f"{median(found.noise.scatter_m):.1f} m, alike over {found.noise.correlation_m:.0f} m (estimated)."
     )
     estimate = Estimate(along_m, height_m, sd, (assumption,), tuple(warnings), detected)
     return _through(estimate, known_at_m, known_m) if len(known_m) else estimate

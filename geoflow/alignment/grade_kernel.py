@@ -1,7 +1,5 @@
 """The compiled filter behind ``grades``."""
 
-import math
-
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
@@ -11,94 +9,51 @@ from geoflow.arrays import FloatArray
 
 @njit(cache=True, fastmath=True, error_model="numpy")  # type: ignore[untyped-decorator]
 def filter_grades(
-    steps: FloatArray,
-    states: FloatArray,
-    ruling_prior: FloatArray,
-    uphill: FloatArray,
-    new_ruling: float,
-    belief: FloatArray,
-    backward: NDArray[np.float32],
-    result: FloatArray,
+    steps: FloatArray, states: FloatArray, trend: FloatArray, now: FloatArray, beliefs: NDArray[np.float32]
 ) -> None:
-    """Filter along the line, with a probability and a Gaussian height for each gradient under each ruling one.
+    """Filter along the line, with a probability and a Gaussian height for each grade under each regime.
 
-    Heights count from a reference line. ``steps`` has a row a step: reading and weight at its start, the
-    reference's rise, the rate of change as a multiple of the usual, the odds for level track, and the
-    loss of probability per metre climbed. ``states``
-    has rise, its variance over a step, share of the line and chance of ending, by ruling gradient and grade.
+    Heights count from a reference line. A row of ``steps`` has the reading and its weight at the start of the
+    step, the reference's rise, the rate of change as a multiple of the usual, the toll on a metre of fall, the
+    odds for level track, and the toll on a metre of rise. ``states`` has, by grade and regime: the rise, its
+    variance, the chance of ending, and the share of ended grades that begin here, from the same regime and from
+    any. ``trend`` is the leaning toward uphill grades, by step and regime.
 
-    With an empty ``result`` the beliefs go into ``backward``. The second pass, from the other end, joins them
-    with its own, and gives each step's mean rise, squared rise, and height at its middle.
+    ``now`` holds the probability, mean and variance to start from, and room for sums. ``beliefs`` receives those
+    three for the start of each step.
     """
-    rulings, grades = states.shape[1], states.shape[2]
-    last, level = len(steps) - 1, grades // 2
-    rise, spread, share, ending = states[0], states[1], states[2], states[3]
-    chance, mean, variance, pool = belief[0], belief[1], belief[2], belief[3]
-    for i in range(last + 1):
-        reading, weight, reference, rate, level_odds = (
-            steps[i, 0],
-            steps[i, 1],
-            steps[i, 2],
-            steps[i, 3],
-            steps[i, 4],
-        )
-        toll = steps[i, 5]
-        total = all_0 = all_1 = all_2 = 0.0
-        for j in range(rulings):
+    grades, regimes = states.shape[1], states.shape[2]
+    for i in range(len(steps)):
+        reading, weight, reference, rate = steps[i, 0], steps[i, 1], steps[i, 2], steps[i, 3]
+        total = any_0 = any_1 = any_2 = 0.0
+        for j in range(regimes):
             sum_0 = sum_1 = sum_2 = 0.0
             for k in range(grades):
-                miss, kept = reading - mean[j, k], 1 / (1 + weight * variance[j, k])
-                chance[j, k] *= math.sqrt(kept) * math.exp(-min(0.5 * miss * miss * weight * kept, 50.0))
-                mean[j, k] += miss * (1 - kept)
-                variance[j, k] *= kept
-                total += chance[j, k]
-                ended = chance[j, k] * ending[j, k] * rate
+                miss, kept = reading - now[1, k, j], 1 / (1 + weight * now[2, k, j])
+                # Within a few deviations this is exp(-z²/2), at a fraction of the cost.
+                likelihood = (1 + miss * miss * weight * kept / 32) ** -16
+                chance = now[0, k, j] * np.sqrt(kept) * (likelihood + 1e-20)
+                mean, variance = reading - miss * kept, now[2, k, j] * kept
+                now[0, k, j], now[1, k, j], now[2, k, j] = chance, mean, variance
+                ended = chance * states[2, k, j] * rate
+                total += chance
                 sum_0 += ended
-                sum_1 += ended * mean[j, k]
-                sum_2 += ended * (variance[j, k] + mean[j, k] ** 2)
-            pool[j, 0], pool[j, 1], pool[j, 2] = sum_0, sum_1, sum_2
-            all_0, all_1, all_2 = all_0 + sum_0, all_1 + sum_1, all_2 + sum_2
+                sum_1 += ended * mean
+                sum_2 += ended * (variance + mean * mean)
+            now[3, 0, j], now[3, 1, j], now[3, 2, j] = sum_0, sum_1, sum_2
+            any_0, any_1, any_2 = any_0 + sum_0, any_1 + sum_1, any_2 + sum_2
 
-        joint_0 = joint_1 = joint_2 = joint_height = 0.0
-        for j in range(rulings):
-            anew = new_ruling * ruling_prior[j]
-            sum_0 = (1 - new_ruling) * pool[j, 0] + anew * all_0
-            sum_1 = (1 - new_ruling) * pool[j, 1] + anew * all_1
-            sum_2 = (1 - new_ruling) * pool[j, 2] + anew * all_2
-            per_ending = 0.0
-            for k in range(grades):
-                per_ending += share[j, k] * ending[j, k]
-            for k in range(grades):
-                prior = share[j, k] * (1 + uphill[i, j] * ((k > level) - (k < level)))
-                begun = prior * ending[j, k] / per_ending
-                held = chance[j, k] * (1 - ending[j, k] * rate) + 1e-30 * total
-                if i == 0:
-                    held *= prior * ruling_prior[j]
-                mass = held + begun * sum_0
-                height = (held * mean[j, k] + begun * sum_1) / mass
-                square = (held * (variance[j, k] + mean[j, k] ** 2) + begun * sum_2) / mass
-                unknown = max(square - height * height, 1e-9)
-                mass /= total
-                odds = level_odds if k == level else max(1 - toll * abs(rise[j, k]), 0.01)
-                if len(result) == 0:
-                    backward[i, j, k, 0], backward[i, j, k, 1], backward[i, j, k, 2] = mass, height, unknown
-                else:
-                    other = backward[last - i, j, grades - 1 - k]
-                    both = unknown + other[2] + spread[j, k]
-                    gap = other[1] - height - rise[j, k] + reference
-                    joint = mass * other[0] * odds / (prior * ruling_prior[j] * math.sqrt(both))
-                    joint *= math.exp(-min(0.5 * gap * gap / both, 200.0))
-                    risen = rise[j, k] + gap * spread[j, k] / both
-                    joint_0 += joint
-                    joint_1 += joint * risen
-                    joint_2 += joint * (risen * risen + states[4, j, k])
-                    joint_height += joint * (height + gap * unknown / both + (risen - reference) / 2)
-                chance[j, k] = mass * odds
-                mean[j, k] = height + rise[j, k] - reference
-                variance[j, k] = unknown + spread[j, k]
-        if len(result) > 0:
-            result[i, 0], result[i, 1], result[i, 2] = (
-                joint_1 / joint_0,
-                joint_2 / joint_0,
-                joint_height / joint_0,
-            )
+        for k in range(grades):
+            side = (2 * k > grades - 1) - (2 * k < grades - 1)
+            odds, toll = (steps[i, 5] if side == 0 else 1.0) / total, steps[i, 5 + side] * side
+            for j in range(regimes):
+                rise, mean, lean = states[0, k, j], now[1, k, j], 1 + trend[i, j] * side
+                same, anew = lean * states[3, k, j], lean * states[4, k, j]
+                held = now[0, k, j] * (1 - states[2, k, j] * rate) + 1e-15 * total
+                mass = held + same * now[3, 0, j] + anew * any_0
+                height = (held * mean + same * now[3, 1, j] + anew * any_1) / mass
+                square = (held * (now[2, k, j] + mean * mean) + same * now[3, 2, j] + anew * any_2) / mass
+                unknown = square - height * height
+                beliefs[0, i, k, j], beliefs[1, i, k, j], beliefs[2, i, k, j] = mass / total, height, unknown
+                now[0, k, j] = mass * odds / (1 + toll * rise)
+                now[1, k, j], now[2, k, j] = height + rise - reference, unknown + states[1, k, j]

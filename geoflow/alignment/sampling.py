@@ -1,11 +1,12 @@
 """Reading the DEM along a route and across it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from geoflow.alignment.terrain import Ground, Terrain
-from geoflow.alignment.windows import kilometres, runs
+from geoflow.alignment.windows import kilometres, median, runs
 from geoflow.arrays import BoolArray, FloatArray
 from geoflow.errors import CoverageError, InputError
 from geoflow.geodesy import metres_per_degree, offset_m, wrap_degrees
@@ -16,7 +17,9 @@ _LONGEST_VOID_M = 5000.0
 _LONGEST_CAUSEWAY_M = 15_000.0
 _DEEPEST_M, _HIGHEST_M = -11_000.0, 9000.0
 # Finer cells than this resolve the way itself, and need no correction from its sides.
-_COARSE_CELL_M = 15.0
+COARSE_CELL_M = 15.0
+# A road is fitted closely enough for the noise that sharpening adds to show.
+_SHARPENING = {"rail": 2.5, "road": 1.0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +35,13 @@ class Samples:
     hollow_m: FloatArray
     """How much too high the cells are for having averaged the sides of a narrow valley. Negative on a ridge."""
 
-    @property
+    @cached_property
     def step_m(self) -> float:
         return float(self.distance_m[1])
+
+    @cached_property
+    def usual_cell_m(self) -> float:
+        return median(self.cell_m)
 
 
 def even_distances(length_m: float, step_m: float) -> FloatArray:
@@ -50,10 +57,10 @@ def even_distances(length_m: float, step_m: float) -> FloatArray:
 def natural_step_m(route: Route, terrain: Terrain) -> float:
     """A step that loses nothing which this DEM can tell about this kind of way."""
     cells_m = terrain.sample(*route.point_at(np.linspace(0, route.length_m, 9))).cell_m
-    cell_m = float(np.median(np.nan_to_num(cells_m, nan=90.0)))
+    cell_m = median(np.where(np.isnan(cells_m), 90.0, cells_m))
     if route.mode == "rail":
-        return 50.0 if cell_m > _COARSE_CELL_M else 20.0
-    return 50.0 if cell_m > 45 else 25.0 if cell_m > _COARSE_CELL_M else 10.0
+        return 50.0 if cell_m > COARSE_CELL_M else 20.0
+    return 50.0 if cell_m > 45 else 25.0 if cell_m > COARSE_CELL_M else 10.0
 
 
 def read_ground(terrain: Terrain, lon: FloatArray, lat: FloatArray) -> Ground:
@@ -79,14 +86,14 @@ def sample_route(
     void = np.isnan(ground.height_m)
     warnings = _check_voids(void, in_tunnel, distance_m, lon, lat)
     ground_m = np.interp(distance_m, distance_m[~void], ground.height_m[~void])
-    hollow_m = _hollow_m(terrain, lon, lat, ground)
+    hollow_m = _SHARPENING[route.mode] * _hollow_m(terrain, lon, lat, ground)
     if ground.sea_floor and (water := _under_water(ground_m, distance_m) & ~in_tunnel).any():
         ground_m[water] = hollow_m[water] = 0.0
         warnings.append(
             f"The DEM is below sea level at {kilometres(water, distance_m)}. It holds depths, so that was taken "
             "for sea floor beside the way. If it is dry land, give known heights or a DEM without depths."
         )
-    relief_m = np.where(void, 0.0, np.nan_to_num(ground.relief_m))
+    relief_m = np.where(void, 0.0, np.fmax(ground.relief_m, 0.0))
     return Samples(distance_m, ground_m, void, relief_m, ground.cell_m, hollow_m), ground.height_m, warnings
 
 
@@ -114,7 +121,7 @@ def _tiles(lon: FloatArray, lat: FloatArray) -> str:
 
 def _hollow_m(terrain: Terrain, lon: FloatArray, lat: FloatArray, ground: Ground) -> FloatArray:
     """A sharpening filter across the way. It leaves a slope or a parabolic valley as it is."""
-    coarse = ground.cell_m > _COARSE_CELL_M
+    coarse = ground.cell_m > COARSE_CELL_M
     if not coarse.any():
         return np.zeros(len(lon))
     index = np.arange(len(lon))
@@ -126,7 +133,8 @@ def _hollow_m(terrain: Terrain, lon: FloatArray, lat: FloatArray, ground: Ground
     side_lat = (lat + across * east_m / per_lat_m).clip(-90, 90)
     sides_m = read_ground(terrain, side_lon.ravel(), side_lat.ravel()).height_m
     near_m, far_m = sides_m.reshape(2, 2, -1).mean(axis=1) - ground.height_m
-    return np.where(coarse, np.nan_to_num(2.0 * (near_m - far_m / 9)), 0.0)
+    hollow_m = near_m - far_m / 9
+    return np.where(coarse & np.isfinite(hollow_m), hollow_m, 0.0)
 
 
 def _under_water(ground_m: FloatArray, distance_m: FloatArray) -> BoolArray:

@@ -13,8 +13,8 @@ from geoflow.arrays import BoolArray, FloatArray
 
 FAINT_WEIGHT = 1e-9
 """Keeps the equations solvable where nothing is seen."""
-_ROUNDS = 8
-_FIRST_ROUNDS = 16
+_ROUNDS = 7
+_FIRST_ROUNDS = 10
 _COVER_M = 5.0
 # How many observed changes of gradient the way's class is worth, and the whole route to each part of it.
 _CLASS_WORTH, _ROUTE_WORTH = 2.0, 2.0
@@ -64,7 +64,7 @@ def smooth(problem: Problem) -> Smoothed:
     step_m, ground_m = samples.step_m, evidence.height_m
     expected_bend = problem.wander[1:-1] ** 2 / 1000 * step_m**3
     window = odd_count(standard.character_m, step_m)
-    longest_m = max(standard.earthworks_m, 2.5 * float(np.median(samples.cell_m)))
+    longest_m = max(standard.earthworks_m, 2.5 * samples.usual_cell_m)
     height_m = _first_fit(problem)
     scatter_m = first_scatter_m(evidence, ground_m - height_m, problem.visible)
     variance, share = np.zeros(len(ground_m)), np.full(len(expected_bend), 1.0)
@@ -78,10 +78,10 @@ def smooth(problem: Problem) -> Smoothed:
             offset_m = _datum_offset_m(problem, height_m, variance)
             ground_m, height_m = ground_m + offset_m, height_m + offset_m
         reading_m, weight = _readings(problem, ground_m, height_m, noise, with_known=done >= _ROUNDS)
-        rise_m, rise_weight = _gradient_prior(problem, height_m, noise.weight > 0)
-        found = _bounded(
-            problem, height_m, reading_m, weight, rise_m, rise_weight, 1 / (share * expected_bend)
-        )
+        if done % 3 == 0:
+            rise_m, rise_weight = _gradient_prior(problem, height_m, noise.weight > 0)
+        last_rise_m, bend_weight = height_m[1:] - height_m[:-1], 1 / (share * expected_bend)
+        found = _bounded(problem, last_rise_m, reading_m, weight, rise_m, rise_weight, bend_weight)
         height_m, variance = found.height_m, found.height_variance
         if done < _ROUNDS:
             share = _wander_share(found, share, expected_bend, window)
@@ -93,23 +93,29 @@ def _first_fit(problem: Problem) -> FloatArray:
     samples, step_m, ground_m = problem.samples, problem.samples.step_m, problem.evidence.height_m
     stiffness = 0.006 / problem.wander[1:-1]
     trust = problem.visible * step_m / 90 / (2 + 0.4 * samples.relief_m * 90 / samples.cell_m.clip(min=30))
-    height_m = ground_m
-    for done in range(_FIRST_ROUNDS):
-        rounding_m = max(0.5, 30 * 0.6**done)
-        residual_m = (ground_m - height_m) * (done > 0)
-        rise_m = np.diff(height_m) * (done > 0)
-        weight = trust * np.where(residual_m > 0, 0.3, 0.7) / np.hypot(residual_m, rounding_m) + FAINT_WEIGHT
-        rise_weight = 0.03 * np.sqrt(stiffness.mean()) / np.hypot(rise_m, rounding_m * step_m / 500)
-        bend_weight = 30 * stiffness / step_m / np.hypot(np.diff(rise_m), rounding_m * step_m**2 / 125_000)
-        bend_weight += 3e6 * stiffness**2 / step_m**3
-        start_m = height_m if done else np.zeros(len(ground_m))
-        height_m = _bounded(problem, start_m, ground_m, weight, 0 * rise_m, rise_weight, bend_weight).height_m
-    return height_m
+    over, under, level_m = 0.3 * trust, 0.7 * trust, np.zeros(len(ground_m) - 1)
+    rise_cost, bend_cost = 0.03 * np.sqrt(stiffness.mean()), 30 * stiffness / step_m
+    least_bend_weight = 3e6 * stiffness**2 / step_m**3
+    residual_m, rise_m = np.zeros(len(ground_m)), level_m
+    for rounding_m in np.geomspace(30, 0.5, _FIRST_ROUNDS).tolist():
+        weight = np.where(residual_m > 0, over, under) / _size(residual_m, rounding_m) + FAINT_WEIGHT
+        rise_weight = rise_cost / _size(rise_m, rounding_m * step_m / 500)
+        bend_weight = bend_cost / _size(rise_m[1:] - rise_m[:-1], rounding_m * step_m**2 / 125_000)
+        found = _bounded(
+            problem, rise_m, ground_m, weight, level_m, rise_weight, bend_weight + least_bend_weight
+        )
+        residual_m, rise_m = ground_m - found.height_m, found.height_m[1:] - found.height_m[:-1]
+    return found.height_m
+
+
+def _size(values: FloatArray, rounding: float) -> FloatArray:
+    """The absolute value, rounded off near 0."""
+    return np.sqrt(values * values + rounding * rounding)
 
 
 def _bounded(
     problem: Problem,
-    last_m: FloatArray,
+    last_rise_m: FloatArray,
     reading_m: FloatArray,
     weight: FloatArray,
     rise_m: FloatArray,
@@ -117,7 +123,6 @@ def _bounded(
     bend_weight: FloatArray,
 ) -> Solution:
     """Solve, with a stiff spring on each step that was steeper than its bound in the last fit."""
-    last_rise_m = np.diff(last_m)
     too_steep = np.abs(last_rise_m) > problem.most_rise_m
     if too_steep.any():
         spring = too_steep * (50_000 / problem.samples.step_m**2 + 50 * np.minimum(weight[1:], weight[:-1]))
@@ -133,11 +138,10 @@ def _readings(
 ) -> tuple[FloatArray, FloatArray]:
     """Heights and weights: the open ground, the roof of a tunnel that the fit breaks through, and known heights."""
     samples = problem.samples
-    roof_m = samples.ground_m - _COVER_M
-    through = problem.buried & (height_m > roof_m)
-    reading_m = np.where(through, roof_m, ground_m)
-    roof_weight = samples.step_m / noise.correlation_m / (noise.scatter_m**2 + _COVER_M**2)
-    weight = np.where(through, roof_weight, noise.weight) + FAINT_WEIGHT
+    reading_m, weight = ground_m.copy(), noise.weight + FAINT_WEIGHT
+    if (through := problem.buried & (height_m > samples.ground_m - _COVER_M)).any():
+        reading_m[through] = samples.ground_m[through] - _COVER_M
+        weight[through] = samples.step_m / noise.correlation_m / (noise.scatter_m[through] ** 2 + _COVER_M**2)
     if with_known:
         nearest = np.round(problem.known_at_m / samples.step_m).astype(np.int64)
         change_m = problem.known_height_m - np.interp(problem.known_at_m, samples.distance_m, height_m)
@@ -151,7 +155,9 @@ def _readings(
 def _gradient_prior(problem: Problem, height_m: FloatArray, seen: BoolArray) -> tuple[FloatArray, FloatArray]:
     """A weak pull toward the level, and out of sight toward the chord, since structures are built straight."""
     along_m, step_m = problem.samples.distance_m, problem.samples.step_m
-    usual = local_mean(np.diff(height_m) ** 2, odd_count(2 * problem.standard.character_m, step_m))
+    usual = local_mean(
+        (height_m[1:] - height_m[:-1]) ** 2, odd_count(2 * problem.standard.character_m, step_m)
+    )
     level_weight = (
         step_m
         / 9000
@@ -164,10 +170,11 @@ def _gradient_prior(problem: Problem, height_m: FloatArray, seen: BoolArray) -> 
 
 def _wander_share(found: Solution, share: FloatArray, expected_bend: FloatArray, window: int) -> FloatArray:
     """The variance of the bends as a share of that expected: their squares over their degrees of freedom."""
-    squares = np.diff(found.height_m, 2) ** 2 / expected_bend
+    height_m = found.height_m
+    squares = (height_m[2:] + height_m[:-2] - 2 * height_m[1:-1]) ** 2 / expected_bend
     freedom = (1 - found.bend_variance / (share * expected_bend)).clip(0, 1)
     overall = (squares.sum() + _CLASS_WORTH) / (freedom.sum() + _CLASS_WORTH)
-    near_squares, near_freedom = local_sum(np.stack([squares, freedom]), window)
+    near_squares, near_freedom = local_sum(np.array([squares, freedom]), window)
     share = (near_squares + _ROUTE_WORTH * overall) / (near_freedom + _ROUTE_WORTH)
     return np.asarray(share.clip(_LEAST_WANDER_SHARE**2, _MOST_WANDER_SHARE**2))
 

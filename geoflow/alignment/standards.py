@@ -6,7 +6,6 @@ The figures are assumed from common design practice. They are only a starting po
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import grey_closing, grey_opening, maximum_filter1d, uniform_filter1d
 
 from geoflow.alignment.sampling import Samples
 from geoflow.alignment.windows import local_mean, odd_count
@@ -34,7 +33,7 @@ class Standard:
 
 
 STANDARDS = {
-    "rail": Standard(0.045, 160.0, 1.2, 0.006, 5400.0, 350.0, 2000.0),
+    "rail": Standard(0.045, 160.0, 1.2, 0.0065, 5400.0, 320.0, 2000.0),
     "road": Standard(0.2, 80.0, 2.5, 0.018, 2000.0, 100.0, 500.0),
 }
 # Design speed in km/h and steepest gradient, by class of way.
@@ -74,7 +73,12 @@ def design_limits(
 
 
 def yield_to_ground(
-    steepest: FloatArray, samples: Samples, visible: BoolArray, standard: Standard, *, all_structures_known: bool
+    steepest: FloatArray,
+    samples: Samples,
+    visible: BoolArray,
+    standard: Standard,
+    *,
+    all_structures_known: bool,
 ) -> FloatArray:
     """The bound, raised around open ground that is steadily and plainly steeper."""
     if visible.sum() < 2:
@@ -82,7 +86,11 @@ def yield_to_ground(
     ground_m = np.interp(samples.distance_m, samples.distance_m[visible], samples.ground_m[visible])
     steady_m = standard.steady_m
     # A hill may hide a tunnel, so its flank counts only if it is very long, or never comes down again.
-    trials = [(steady_m, 0.0)] if all_structures_known else [(steady_m, 12 * steady_m), (2.5 * steady_m, 4 * steady_m)]
+    trials = (
+        [(steady_m, 0.0)]
+        if all_structures_known
+        else [(steady_m, 12 * steady_m), (2.5 * steady_m, 4 * steady_m)]
+    )
     slopes = [_steady_slope(ground_m, steepest, samples, *trial) for trial in trials]
     return np.asarray(np.maximum(steepest, _RESERVE * np.max(slopes, axis=0)))
 
@@ -93,8 +101,12 @@ def _steady_slope(
     """The slope of nearby ground that is straight for this length and too steep, once hills and valleys are cut off."""
     step_m, along_m = samples.step_m, samples.distance_m
     count = odd_count(min(length_m, 0.8 * along_m[-1]), step_m)
-    if count < 3 or np.abs(ground_m[count - 1 :] - ground_m[: 1 - count]).max() < steepest.min() * step_m * (count - 1):
+    if count < 3 or np.abs(ground_m[count - 1 :] - ground_m[: 1 - count]).max() < steepest.min() * step_m * (
+        count - 1
+    ):
         return np.zeros(len(along_m))
+    from scipy.ndimage import grey_closing, grey_opening, maximum_filter1d, uniform_filter1d
+
     width = odd_count(widest_hill_m, step_m)
     ground_m = grey_closing(grey_opening(np.pad(ground_m, width, "edge"), width), width)[width:-width]
     ground_m = ground_m - ground_m.mean()
@@ -103,7 +115,9 @@ def _steady_slope(
     slope = np.abs(product - mean_m * along_m) / spread
     scatter_m = np.sqrt((square - mean_m**2 - slope**2 * spread).clip(min=0))
     rise_m, excess_m = slope * count * step_m, (slope - steepest) * count * step_m
-    plain = (scatter_m < 0.04 * rise_m + samples.cell_m / 30) & (excess_m > 3 * scatter_m + samples.cell_m / 6)
+    plain = (scatter_m < 0.04 * rise_m + samples.cell_m / 30) & (
+        excess_m > 3 * scatter_m + samples.cell_m / 6
+    )
     plain[: count // 2] = plain[-(count // 2) :] = False
     return np.asarray(maximum_filter1d(slope * plain, 3 * count))
 

@@ -25,14 +25,18 @@ def near_structure(
 ) -> BoolArray:
     """Whether each of the rising chainages is in or beside a structure. A short one has a short margin."""
     spans_m = [(part.start_m, part.end_m) for part in structures if kind in (None, part.kind)]
+    if not spans_m:
+        return np.zeros(len(distance_m), bool)
     start_m, end_m = np.array(spans_m, dtype=np.float64).reshape(-1, 2).T
-    reach_m = np.clip(margin_m, (start_m - end_m) / 2, end_m - start_m) + 1e-6
+    reach_m = np.minimum(np.maximum(margin_m, (start_m - end_m) / 2), end_m - start_m) + 1e-6
     entered = np.searchsorted(np.sort(start_m - reach_m), distance_m)
     return np.asarray(entered > np.searchsorted(np.sort(end_m + reach_m), distance_m))
 
 
 def overlay(upper: Sequence[Structure], lower: Sequence[Structure]) -> tuple[Structure, ...]:
     """Both lists as one, in order and without overlaps. The lower is cut back where the upper lies."""
+    if not (upper and lower):
+        return tuple(_in_order(upper or lower))
     result = _in_order(upper)
     starts_m, ends_m = np.array([(part.start_m, part.end_m) for part in result]).reshape(-1, 2).T
     for part in _in_order(lower):
