@@ -49,20 +49,23 @@ def write_drivable(source, target):
             writer.add_way(way)
 
 
-def measure(command, *, cache, repeats=3, statuses=(0,)):
-    """The median wall time in s and peak memory in MB. Without ``cache``, each run has an empty one."""
+def measure(command, *, cache, repeats=3):
+    """The median wall and CPU time in s, and peak memory in MB. Without ``cache``, each run has an empty one."""
     runs = []
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as empty:
             environment = os.environ | {"GEOFLOW_CACHE": str(cache or empty)}
+            environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
             start = time.perf_counter()
             child = subprocess.Popen(
                 command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
             )
             _, status, usage = os.wait4(child.pid, 0)
-            runs.append((time.perf_counter() - start, usage.ru_maxrss / 1024))
+            runs.append(
+                (time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+            )
             child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode not in statuses:
+        if child.returncode:
             sys.exit(f"Failed: {' '.join(map(str, command))}")
     return [statistics.median(column) for column in zip(*runs, strict=True)]
 
@@ -89,13 +92,19 @@ def one_route(data, folder):
     measure(ours, cache=folder / "cache", repeats=1)  # compiles what is compiled once after installing
     theirs = (sys.executable, __file__, "peer", folder / "roads.osm", dem, folder / "b.gpkg")
     rows = {
-        "osmnx": measure(theirs, cache=None),
+        "osmnx": measure(theirs, cache=None, repeats=1),
         "`geoflow profile`, no cached network": measure(ours, cache=None, repeats=5),
         "`geoflow profile`, cached network": measure(ours, cache=folder / "cache", repeats=5),
     }
-    print("| Bad Dürkheim–Neckargemünd | Time, s | Peak memory, MB | Times faster |\n|---|---|---|---|")
-    for name, (time_s, memory_mb) in rows.items():
-        print(f"| {name} | {time_s:.2f} | {memory_mb:.0f} | {rows['osmnx'][0] / time_s:.1f} |")
+    print(
+        "| Bad Dürkheim–Neckargemünd | Time, s | CPU, s | Peak memory, MB | Times faster | Share of the memory |"
+    )
+    print("|---|---:|---:|---:|---:|---:|")
+    peer_s, _, peer_mb = rows["osmnx"]
+    for name, (time_s, cpu_s, mb) in rows.items():
+        print(
+            f"| {name} | {time_s:.2f} | {cpu_s:.2f} | {mb:.0f} | {peer_s / time_s:.1f} | {mb / peer_mb:.0%} |"
+        )
 
 
 def in_a_process(function, *paths):

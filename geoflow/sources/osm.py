@@ -26,7 +26,7 @@ _HEAD_BYTES = 4096
 _AGAIN = "Download or export it again."
 # A node that two files put this far apart is two nodes: one file has made its ids up.
 _MOVED_M = 500.0
-_RENUMBERING = 1 << 54
+_RENUMBERING = 1 << 48
 
 
 def _packing(file: Path) -> str:
@@ -147,10 +147,20 @@ def osm_credit(file: Path) -> str:
     return OSM_CREDIT
 
 
-def _clashes(earlier: Ways, later: Ways) -> bool:
-    _, one, other = np.intersect1d(earlier.node, later.node, return_indices=True)
-    apart_m = distance_between_m(earlier.lon[one], earlier.lat[one], later.lon[other], later.lat[other])
-    return bool((apart_m > _MOVED_M).sum() > (apart_m <= _MOVED_M).sum())
+def _clashing(parts: Sequence[Ways]) -> list[int]:
+    """The parts that put most of the nodes which an earlier part has too somewhere else."""
+    part = np.repeat(np.arange(len(parts), dtype=np.int32), [len(ways.node) for ways in parts])
+    node, lon, lat = (
+        np.concatenate([getattr(ways, name) for ways in parts]) for name in ("node", "lon", "lat")
+    )
+    order = np.flatnonzero(~np.isnan(lon) & (node != 0))  # 0 stands for the centre of any outline
+    order = order[np.argsort(node[order], kind="stable")]
+    again = np.flatnonzero((np.diff(node[order]) == 0) & (np.diff(part[order]) > 0))
+    one, other = order[again], order[again + 1]
+    moved = distance_between_m(lon[one], lat[one], lon[other], lat[other]) > _MOVED_M
+    pairs, which = np.unique(part[other] * len(parts) + part[one], return_inverse=True)
+    votes = np.bincount(which, np.where(moved, 1, -1), len(pairs))
+    return np.unique(pairs[votes > 0] // len(parts)).tolist()
 
 
 def _renumbered(elements: Elements, by: int) -> Elements:
@@ -170,10 +180,10 @@ def join_files(parts: Sequence[Elements]) -> Elements:
     """Several files as one. A way that one of them cuts off takes its missing nodes from the others."""
     if len(parts) == 1:
         return parts[0]
-    apart: list[Elements] = []
-    for number, part in enumerate(parts):
-        clashes = any(_clashes(earlier.ways, part.ways) for earlier in apart)
-        apart.append(_renumbered(part, number * _RENUMBERING) if clashes else part)
+    apart = list(parts)
+    # A part that is renumbered may have stood between two that agree, so only the first is taken each time.
+    while clashing := _clashing([part.ways for part in apart]):
+        apart[clashing[0]] = _renumbered(parts[clashing[0]], clashing[0] * _RENUMBERING)
     ways = Ways.joined([part.ways for part in apart])
     lost = np.isnan(ways.lon)
     known = np.flatnonzero(~lost & np.isin(ways.node, ways.node[lost]))

@@ -5,7 +5,7 @@ A Python object for each element costs several times as much as reading this tex
 
 import re
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import chain, repeat
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +14,10 @@ from geoflow.arrays import FloatArray, IntArray
 from geoflow.network.elements import Elements, Nodes, Relation, Tags, Ways, starts_of
 from geoflow.network.prepared import is_needed_key
 
-_BLOCK_BYTES = 8 << 20
+_BLOCK_BYTES = 2 << 20
 _LETTERS_TO_SPACES = bytes.maketrans(b"Nnwxy,", b"      ")
 _NOWHERE = 999
+_POWERS_OF_TEN = 10 ** np.arange(8)
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 
 
@@ -24,9 +25,27 @@ def _unescaped(text: str) -> str:
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "%" in text else text
 
 
-def _numbers(text: bytes) -> FloatArray:
-    text = text.translate(_LETTERS_TO_SPACES).strip()
-    return np.fromstring(text, sep=" ") if text else np.empty(0)
+def _points(text: bytes) -> tuple[IntArray, FloatArray, FloatArray]:
+    """The id, longitude and latitude in each ``n12x8.5y-49.25``, read as whole numbers: thrice as fast."""
+    text = text.replace(b"xy", b"x%dy%d" % (_NOWHERE, _NOWHERE))
+    marks = np.frombuffer(text.translate(None, b"0123456789N,") + b"n", np.uint8)
+    if len(marks) == 1:
+        return np.empty(0, np.int64), np.empty(0), np.empty(0)
+    # The 1 keeps a fraction's leading zeros, and tells how many digits it has.
+    numbers = np.fromstring(
+        text.replace(b".", b" 1").translate(_LETTERS_TO_SPACES) + b" 0", np.int64, sep=" "
+    )
+    signed = marks == ord("-")
+    negative, marks = np.roll(signed, -1)[~signed], marks[~signed]
+
+    def degrees(letter: str) -> FloatArray:
+        at = np.flatnonzero(marks == ord(letter))
+        fraction = np.where(marks[at + 1] == ord("."), numbers[at + 1], 1)
+        one = _POWERS_OF_TEN[np.searchsorted(_POWERS_OF_TEN, fraction, side="right") - 1]
+        size = ((np.abs(numbers[at]) - 1) * one + fraction) / one
+        return np.where(size == _NOWHERE, np.nan, np.where(negative[at], -size, size))
+
+    return numbers[marks == ord("n")][:-1], degrees("x"), degrees("y")
 
 
 def _ids(fields: list[bytes]) -> IntArray:
@@ -64,26 +83,19 @@ def _blocks(path: Path, letters: bytes) -> Iterator[tuple[bytes, list[list[bytes
                 if first < 0:
                     continue
                 lines = block[first : block.index(b"\n", last + 1)]
-                if lines.count(b"\n") != lines.count(b"\n" + letter):
-                    lines = b"".join(re.findall(b"\n" + letter + b".*", lines))
                 words, fields = lines.split(), 4 if letter == b"n" else 3
+                if len(words) % fields or b"".join(words[::fields]).translate(None, b"-0123456789" + letter):
+                    lines = b"".join(re.findall(b"\n" + letter + b".*", lines))
+                    words = lines.split()
                 yield letter, [words[column::fields] for column in range(fields)]
 
 
-def _degrees(values: FloatArray) -> FloatArray:
-    return np.where(values == _NOWHERE, np.nan, values)
-
-
-def _nodes(ids: list[bytes], tags: list[bytes], *axes: list[bytes]) -> Nodes:
-    lon, lat = (_numbers(re.sub(rb"[xy](?![-\d])", b" %d" % _NOWHERE, b"".join(axis))) for axis in axes)
-    return Nodes(_ids(ids), _degrees(lon), _degrees(lat), _tags(tags))
+def _nodes(ids: list[bytes], tags: list[bytes], lon: list[bytes], lat: list[bytes]) -> Nodes:
+    return Nodes(*_points(b"".join(chain.from_iterable(zip(ids, lon, lat, strict=True)))), _tags(tags))
 
 
 def _ways(ids: list[bytes], tags: list[bytes], nodes: list[bytes]) -> Ways:
-    text = b"".join(nodes).replace(b"xy", b" %d" % _NOWHERE * 2)
-    node, lon, lat = _numbers(text).reshape(-1, 3).T
-    start = starts_of(_counts(nodes, b"n"))
-    return Ways(_ids(ids), start, node.astype(np.int64), _degrees(lon), _degrees(lat), _tags(tags))
+    return Ways(_ids(ids), starts_of(_counts(nodes, b"n")), *_points(b"".join(nodes)), _tags(tags))
 
 
 def _relations(tag_fields: list[bytes], member_fields: list[bytes]) -> Iterator[Relation]:

@@ -8,6 +8,7 @@ import pytest
 
 from geoflow.errors import InputError, NoRouteError
 from geoflow.sources.networks import load_networks
+from geoflow.sources.osm import read_osm
 from tests.network.maps import Map
 
 
@@ -140,6 +141,18 @@ def test_the_source_has_its_checksum_date_and_credit(world):
         assert "OpenStreetMap contributors" in source.credit
 
 
+@pytest.mark.parametrize("suffix", ["osm", "pbf"])
+def test_coordinates_keep_every_digit_and_sign(tmp_path, suffix):
+    points = [(-0.5, 0.0000001), (0.0, -0.0000301), (-1.0, 1.0), (-1.0100203, -0.05), (179.9999999, -89.25)]
+    with osmium.SimpleWriter(file := tmp_path / f"map.{suffix}") as writer:
+        for number, point in enumerate(points):
+            writer.add_node(osmium.osm.mutable.Node(id=2**34 + number, location=point))
+        nodes = [2**34 + number for number in range(len(points))]
+        writer.add_way(osmium.osm.mutable.Way(id=1, nodes=nodes, tags={"highway": "primary"}))
+    ways = read_osm(file, ["road"])[0].ways
+    assert (ways.node.tolist(), list(zip(ways.lon, ways.lat, strict=True))) == (nodes, points)
+
+
 @pytest.fixture
 def long_road(tmp_path):
     world = Map(tmp_path)
@@ -162,3 +175,13 @@ def test_extracts_that_meet_or_overlap_are_joined_once(long_road, west_ends):
     assert network.every_line().length_m.sum() == pytest.approx(10000, abs=1)
     assert network.route(long_road.at(0), long_road.at(10000)).length_m == pytest.approx(10000, abs=1)
     assert [source.name for source in network.sources] == ["west.osm", "east.osm"]
+
+
+def test_a_file_with_made_up_ids_between_two_halves_joins_neither(long_road):
+    west = long_road.write("west.osm", keep=lambda east, _: east <= 6000)
+    east = long_road.write("east.osm", keep=lambda east, _: east >= 5000)
+    elsewhere = Map(long_road.folder, lat=51)
+    elsewhere.road(*((0, north) for north in range(0, 8001, 1000)))
+    network = roads(west, elsewhere.write("other.osm"), east)
+    assert network.route(long_road.at(0), long_road.at(10000)).length_m == pytest.approx(10000, abs=1)
+    assert network.route(elsewhere.at(0), elsewhere.at(0, 8000)).length_m == pytest.approx(8000, abs=1)
