@@ -20,9 +20,12 @@ _SUBJECTS = {
     "gradient_sd": "Standard error of the gradient",
     "halts": "Through freight stops here",
     "height": "Height of the way",
+    "height_sd": "Standard error of the height",
     "id": "ID",
     "max_gradient": "Steepest gradient",
     "net": "Net energy",
+    "node": "OSM node",
+    "way_id": "OSM way",
     "tunnel": "In tunnels",
     "bridge": "On bridges",
 }
