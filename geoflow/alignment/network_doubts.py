@@ -44,11 +44,11 @@ class Doubts:
             "detected": fit.detected,
             "far": far | (mesh.in_tunnel & (above_m > _ABOVE_ROOF_M + samples.relief_m)),
         }
-        steps_m = mesh.linked * np.diff(mesh.position_m)
-        share_m = (np.r_[0.0, steps_m] + np.r_[steps_m, 0.0]) / 2
+        steps_m = mesh.linked * own[1:] * np.diff(mesh.position_m)
         for name, where in found.items():
-            if len(sample := np.flatnonzero(where & own)):
-                self.length_m[name] += float(share_m[sample].sum())
+            if len(sample := np.flatnonzero((where[1:] | where[:-1]) & (steps_m > 0))):
+                self.length_m[name] += float(steps_m[sample].sum())
+                steps_m[sample] = 0.0  # only the gravest doubt is told
                 middle = sample[len(sample) // 2]
                 self._places.setdefault(name, f"{mesh.lat[middle]:.5f},{mesh.lon[middle]:.5f}")
 

@@ -16,12 +16,18 @@ from geoflow.arrays import BoolArray, FloatArray
 _JUNCTION_WEIGHT = 1e4
 # Parallel ways are expected to differ by this much and by this slope between them, anew over this length.
 _PARALLEL_M, _PARALLEL_SLOPE, _PARALLEL_OVER_M = 0.1, 0.015, 100.0
+# The carriageways of slower roads differ more: they may be two streets.
+_MOTORWAY_KMH = 120.0
 # Fits that differ by more standard errors than this show two levels.
 _TWO_LEVELS = 4.0
 # Side streets and sidings read the same cells as the way that they join, so they tell little more and give way.
-_SHORT_SAY = 0.2
+_SHORT_SAY = 0.4
+# A way is smoother on average than it need be where it meets another.
+_BEND_SAY = 0.3
 _MOST_ROUNDS, _BOUND_SLACK = 4, 1.15
 _MESSAGE_ROUNDS = 6
+# Assumed: the part of the DEM's scatter, such as woods and roofs, that no smoothing along a way averages out.
+_LASTING_SHARE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,17 +50,22 @@ def join_strokes(mesh: Mesh, fit: StrokeFit, meetings: Meetings, settled_m: Floa
     settled = np.isfinite(settled_m)
     pinned = meetings.points[meetings.heads[settled]]
 
-    slack = (_PARALLEL_M + _PARALLEL_SLOPE * across_m) ** 2
-    doubt = slack + beside.of(variance) + abreast.of(variance)
+    slack_m = _PARALLEL_M + _PARALLEL_SLOPE * across_m
+    if mesh.strokes.track.mode == "road":
+        slack_m *= (_MOTORWAY_KMH / mesh.strokes.speed_kmh[mesh.line[beside.nearest]]) ** 2
+    # Cells wider than the gap between two ways cannot show a formation cut into a hillside.
+    cell_m = mesh.samples.cell_m[beside.nearest]
+    blur_m = (cell_m > across_m) * across_m * mesh.samples.relief_m[beside.nearest] / cell_m / 2
+    doubt = slack_m**2 + blur_m**2 + beside.of(variance) + abreast.of(variance)
     levels = (beside.of(own_m) - abreast.of(own_m)) ** 2 / doubt / _TWO_LEVELS**2
-    parallel_weight = mesh.step_m[beside.before] / _PARALLEL_OVER_M / slack / (1 + levels**8)
+    parallel_weight = mesh.step_m[beside.before] / _PARALLEL_OVER_M / slack_m**2 / (1 + levels**8)
 
     say = np.where(fit.as_route, 1.0, _SHORT_SAY) * _rank(mesh)
     rises = diags_array([-1.0, 1.0], offsets=[0, 1], shape=(count - 1, count), format="csr")
     terms = [
         (diags_array(np.ones(count), format="csr"), say * fit.weight, own_m),
         (rises, say[1:] * fit.rise_weight, np.diff(own_m)),
-        (rises[1:] - rises[:-1], say[1:-1] * fit.bend_weight, np.diff(own_m, 2)),
+        (rises[1:] - rises[:-1], _BEND_SAY * say[1:-1] * fit.bend_weight, np.diff(own_m, 2)),
         (one.matrix(count) - other.matrix(count), np.full(len(one.before), _JUNCTION_WEIGHT), 0.0),
         (beside.matrix(count) - abreast.matrix(count), parallel_weight, 0.0),
         (pinned.matrix(count), np.full(len(pinned.before), _JUNCTION_WEIGHT), settled_m[settled]),
@@ -72,7 +83,8 @@ def join_strokes(mesh: Mesh, fit: StrokeFit, meetings: Meetings, settled_m: Floa
     # Where the ground is seen, being moved by the neighbours is a sign that the fit is worse than it thinks.
     moved = mesh.visible[1:] * np.diff(height_m - own_m) / mesh.step_m[1:]
     sd = np.hypot(sd, moved / 2).clip(max=STANDARDS[mesh.strokes.track.mode].steepest)
-    return Joined(height_m, spread.height_variance, sd, _anchored(mesh, one, other, pinned))
+    variance = spread.height_variance + (_LASTING_SHARE * fit.scatter_m) ** 2
+    return Joined(height_m, variance, sd, _anchored(mesh, one, other, pinned))
 
 
 def _rank(mesh: Mesh) -> FloatArray:

@@ -81,7 +81,7 @@ def lay_mesh(strokes: Strokes, terrain: Terrain) -> Mesh:
     samples, covered = _read(strokes, terrain, position_m, start, usual_m)
 
     structures = structures_on(strokes, terrain, usual_m)
-    margin_m = 0.6 * float(np.median(samples.cell_m)) + 5
+    margin_m = 0.6 * samples.usual_cell_m + 5
     return Mesh(
         strokes,
         structures,

@@ -10,7 +10,7 @@ from geoflow.alignment.build import build_profile
 from geoflow.alignment.network_sampling import Mesh, on_globe_m
 from geoflow.alignment.network_structures import structures_between
 from geoflow.alignment.noise import Evidence, first_scatter_m, learn_noise, weigh_ground
-from geoflow.alignment.sampling import Samples
+from geoflow.alignment.sampling import COARSE_CELL_M, Samples
 from geoflow.alignment.standards import STANDARDS
 from geoflow.alignment.terrain import Terrain
 from geoflow.alignment.windows import runs as true_runs
@@ -32,8 +32,9 @@ _TUNNEL_DEPTH_M = 10.0
 _STRUCTURE_STIFFNESS, _PORTAL_STIFFNESS = 6.0, 0.5
 # How many observations the class is worth to the whole, and the whole to a district.
 _PRIOR_WORTH = 3.0
-_BEND_SHARES, _SLOPE_SHARES = (0.15**2, 4.0**2), (0.1**2, 4.0**2)
-_USUAL_SLOPE_SHARE = 0.25
+_BEND_SHARES, _SLOPE_SHARES = (0.15**2, 4.0**2), (0.3**2, 6.0**2)
+# The usual gradient as a share of the steepest: on a plain, and more for each metre of relief in a metre of cell.
+_PLAIN_SHARE, _HILLSIDE_SHARE = 0.1, 2.0
 _STATION_WIDTH_M = 100.0
 
 
@@ -46,6 +47,8 @@ class StrokeFit:
     rise_weight: FloatArray
     bend_weight: FloatArray
     most_rise_m: FloatArray
+    scatter_m: FloatArray
+    """The DEM's."""
     as_route: BoolArray
     """Whether the sample was fitted as part of a single route."""
     route_gradient_sd: FloatArray
@@ -127,13 +130,17 @@ def _fit_together(mesh: Mesh) -> StrokeFit:
     usual_bend = (linked[1:] & linked[:-1]) * stiffness * 1000 / (wander**2 * step_m**3)[1:-1]
     # A stroke's mean gradient counts as one draw from those of its district.
     steps = np.diff(mesh.start)[mesh.stroke] - 1
-    usual_rise = linked / (steps * (_USUAL_SLOPE_SHARE * standard.steepest * step_m) ** 2)[1:]
+    hillside = np.bincount(mesh.stroke, samples.relief_m / samples.cell_m.clip(min=10))[mesh.stroke] / (
+        steps + 1
+    )
+    slope = standard.steepest * np.hypot(_PLAIN_SHARE, _HILLSIDE_SHARE * hillside)
+    usual_rise = linked / (steps * (np.minimum(slope, steepest) * step_m) ** 2)[1:]
     most_rise_m = np.maximum(steepest[1:], steepest[:-1]) * step_m[1:]
 
     evidence = _weigh(mesh, steepest)
     reading_m = np.where(mesh.visible, evidence.height_m, _guess_m(mesh))
     district = np.unique(mesh.place_m // _DISTRICT_M @ [1e10, 1e5, 1], return_inverse=True)[1]
-    longest_m = max(standard.earthworks_m, 2.5 * float(np.median(samples.cell_m)))
+    longest_m = max(standard.earthworks_m, 2.5 * samples.usual_cell_m)
     scatter_m = _FIRST_SCATTER_M * evidence.relative_scatter
     trust = mesh.visible * samples.step_m / longest_m / scatter_m**2
     bend_share, slope_share = np.ones(len(usual_bend)), np.ones(len(usual_rise))
@@ -164,7 +171,15 @@ def _fit_together(mesh: Mesh) -> StrokeFit:
         )
     as_route, detected = np.zeros((2, len(mesh)), bool)
     return StrokeFit(
-        found.height_m, weight, rise_weight, bend_weight, most_rise_m, as_route, np.zeros(len(mesh)), detected
+        found.height_m,
+        weight,
+        rise_weight,
+        bend_weight,
+        most_rise_m,
+        scatter_m,
+        as_route,
+        np.zeros(len(mesh)),
+        detected,
     )
 
 
@@ -216,7 +231,7 @@ def _weigh(mesh: Mesh, steepest: FloatArray) -> Evidence:
         ground_m,
         *(values[index] for values in (samples.void, samples.relief_m, samples.cell_m, samples.hollow_m)),
     )
-    shows_way = mesh.strokes.track.mode == "road" or float(np.median(samples.cell_m)) < 15
+    shows_way = mesh.strokes.track.mode == "road" or samples.usual_cell_m <= COARSE_CELL_M
     found = weigh_ground(padded, own & mesh.visible[index], steepest[index], shows_way=shows_way)
     each = {name: value[own] for name, value in vars(found).items() if isinstance(value, np.ndarray)}
     return replace(found, **each)

@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from geoflow.arrays import BoolArray
 from geoflow.geodesy import metres_per_degree, offset_m
 from geoflow.output.figures import new_figure
+from geoflow.output.map_plot import legend_handle
 from geoflow.output.palette import BLUE, INK, MUTED
 from geoflow.output.sheet import Box, wrapped
 
@@ -43,13 +44,15 @@ def plot_network(network: GeoDataFrame, mode: str, credits: Sequence[str]) -> Fi
     width_pt = float(np.clip(4 * np.sqrt(max(east_km.max(), north_km.max()) / max(length_km, 0.1)), 0.5, 2.4))
     handles: list[Line2D] = []
 
-    def draw(chosen: BoolArray, label: str, colour: str, wider: float, level: int) -> None:
+    def draw(
+        chosen: BoolArray, label: str, colour: str, wider: float, level: int, symbol: str = "line"
+    ) -> None:
         if chosen.any():
             point = np.flatnonzero(chosen[segment])
             breaks = np.flatnonzero(np.diff(segment[point])) + 1
             x, y = (np.insert(at_km[point], breaks, np.nan) for at_km in (east_km, north_km))
             axes.plot(x, y, color=colour, lw=wider * width_pt, zorder=level, solid_capstyle="round")
-            handles.append(Line2D([], [], color=colour, lw=3, label=label))
+            handles.append(legend_handle(label, colour, symbol))
 
     steepness, breaks = np.abs(network["gradient_permille"].to_numpy()), _BREAKS_PERMILLE[mode]
     rank = np.where(np.isnan(steepness), -1, np.searchsorted(breaks, steepness))
@@ -61,7 +64,8 @@ def plot_network(network: GeoDataFrame, mode: str, credits: Sequence[str]) -> Fi
     for index, (label, colour) in enumerate(zip(labels, _COLOURS, strict=True)):
         draw(rank == index, label, colour, 1.0, 3 + index)
     draw(rank < 0, "No height", BLUE, 0.7, 2)
-    draw((network["structure"] == "tunnel").to_numpy(), "Tunnel", INK, 2.4, 1)
+    # A tunnel shows as a casing, for which the corridor map's key has the symbol of a bridge.
+    draw((network["structure"] == "tunnel").to_numpy(), "Tunnel", INK, 2.4, 1, "bridge")
     key = page.row(0.35, 0.3).axes()
     key.set_axis_off()
     key.legend(
