@@ -94,6 +94,8 @@ def read_graph(graph: Any, mode: Mode | None) -> GraphLines:
         f"On {smeared_km:,.1f} km the graph's simplified edges do not say where their tunnels and bridges lie, so "
         "those were sought in the DEM. A graph built with simplify=False gets better heights."
     ] * bool(smeared_km)
+    if alone := len(number) - len(np.unique(ends)):
+        warnings.append(f"{alone:,} of the graph's nodes lie on no edge, and got no elevation.")
     is_station = [tag in STATION_TAGS for _, tag in graph.nodes(data="railway")]
     stations = np.column_stack(in_degrees(graph, places[np.array(is_station) & (mode == "rail")]))
     return GraphLines(mode, lines, line, against, stations, tuple(warnings))
