@@ -10,7 +10,8 @@ from geoflow.arrays import FloatArray, IntArray
 from geoflow.errors import InputError
 from geoflow.operations.checks import check_choice, check_range
 from geoflow.operations.intervals import Intervals, middles, subdivide
-from geoflow.operations.line import SAME_PLACE_M, Line, Station, curve_speed_kmh
+from geoflow.operations.line import SAME_PLACE_M, Line, Station
+from geoflow.operations.speed_limits import curve_speed_kmh
 from geoflow.operations.train import Adhesion, CurveFormula, LengthRule, Train
 from geoflow.units import KMH_PER_MS
 

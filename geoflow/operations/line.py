@@ -12,15 +12,12 @@ from geoflow.errors import InputError
 from geoflow.network.route import Stop, Structure
 from geoflow.operations.checks import check_range
 from geoflow.operations.intervals import Intervals, middles
+from geoflow.operations.speed_limits import MAP_CANT_MM, filled_limits
 from geoflow.provenance import Source
 
 SAME_PLACE_M = 0.01
 LONGEST_LINE_M = 12_000_000
 
-# Assumed for lines drawn from a map, which has no cant and gaps in its limits.
-_MAP_CANT_AND_DEFICIENCY_MM = 150 + 100
-_MAP_GAP_M = 3000
-_MAP_LIMIT_REACH_M = 500
 _MAP_TIGHTEST_RADIUS_M = 100
 _MAP_STATION_M = 400
 
@@ -209,12 +206,6 @@ class Line:
         )
 
 
-def curve_speed_kmh(curvature_per_m: ArrayLike, cant_and_deficiency_mm: ArrayLike) -> FloatArray:
-    """V = √(R·(h + h_d)/11.8) on standard gauge; infinite on a straight."""
-    with np.errstate(divide="ignore"):
-        return np.asarray(np.sqrt(np.asarray(cant_and_deficiency_mm) / 11.8 / np.abs(curvature_per_m)))
-
-
 def line_from_profile(profile: Profile, *, stations: bool = True) -> Line:
     """The line of a rail profile. Without ``stations`` it has only the halts of a through freight train."""
     route = profile.route
@@ -231,7 +222,7 @@ def line_from_profile(profile: Profile, *, stations: bool = True) -> Line:
         line,
         geometry=Geometry(route.distance_m, route.lon, route.lat),
         electrified=Intervals.of(route.distance_m, route.pieces.electrified).merged(),
-        sources=profile.sources,
+        sources=tuple(dict.fromkeys((*route.sources, *profile.sources))),
     )
 
 
@@ -250,49 +241,19 @@ def line_from_samples(
     tightest = 1 / _MAP_TIGHTEST_RADIUS_M
     curvature = Intervals.of(distance_m, middles(np.nan_to_num(curvature_per_m).clip(-tightest, tightest)))
     length_m = float(distance_m[-1])
-    limits, assumptions = _filled_limits(speed_limit_kmh.between(0, length_m).merged(), curvature)
+    limits, assumptions = filled_limits(speed_limit_kmh.between(0, length_m).merged(), curvature)
     stations = _stations(stops, length_m, ends)
     return Line(
         name=f"{stations[0].name} – {stations[-1].name}",
         gradient_permille=Intervals.of(distance_m, 1000 * np.diff(height_m) / np.diff(distance_m)),
         speed_limit_kmh=limits,
         curvature_per_m=curvature,
-        cant_mm=Intervals.constant(length_m, 150),
+        cant_mm=Intervals.constant(length_m, MAP_CANT_MM),
         tunnels=tuple(Tunnel(s.start_m, s.end_m, s.name) for s in structures if s.kind == "tunnel"),
         stations=stations,
         start_height_m=float(height_m[0]),
         assumptions=assumptions,
     )
-
-
-def _filled_limits(limits: Intervals, curvature: Intervals) -> tuple[Intervals, tuple[str, ...]]:
-    unknown = np.isnan(limits.start)
-    if not unknown.any():
-        return limits, ()
-    beside_kmh = np.fmin(np.append(np.nan, limits.start[:-1]), np.append(limits.start[1:], np.nan))
-    short = unknown & (np.diff(limits.edges_m) <= _MAP_GAP_M)
-    bridged = Intervals.of(limits.edges_m, np.where(short, beside_kmh, limits.start))
-
-    edges_m = np.union1d(limits.edges_m, curvature.edges_m)
-    along_m = middles(edges_m)
-    # No railway signs each sample of a curve: the lowest speed nearby holds, in tens of km/h.
-    by_curve_kmh = curve_speed_kmh(curvature.start, _MAP_CANT_AND_DEFICIENCY_MM)
-    reach = np.column_stack(
-        [
-            curvature.index_at(along_m - _MAP_LIMIT_REACH_M),
-            curvature.index_at(along_m + _MAP_LIMIT_REACH_M) + 1,
-        ]
-    )
-    nearby_kmh = np.minimum.reduceat(np.append(by_curve_kmh, np.inf), reach.ravel())[::2]
-    signed_kmh = np.where(nearby_kmh < 350, np.floor(nearby_kmh / 10) * 10, np.nan)
-    given_kmh = bridged.at(along_m)
-    filled = Intervals.of(edges_m, np.where(np.isnan(given_kmh), signed_kmh, given_kmh))
-    note = (
-        f"The map gives no speed limit on {np.diff(limits.edges_m)[unknown].sum() / 1000:.1f} km. A gap of "
-        f"up to {_MAP_GAP_M / 1000:g} km takes the lower limit beside it; elsewhere the curves set the "
-        "speed, with an assumed cant of 150 mm and a deficiency of 100 mm."
-    )
-    return filled.merged(), (note,)
 
 
 def _stations(stops: tuple[Stop, ...], length_m: float, ends: tuple[str, str]) -> tuple[Station, ...]:

@@ -45,7 +45,8 @@ def trade_off(comparison: Comparison) -> str:
     extra_h, extra_eur = intermodal.time_h - road.time_h, intermodal.cost_eur - road.cost_eur
     time = f"takes {duration(abs(extra_h))} {'longer' if extra_h > 0 else 'less'}"
     cost = f"costs {abs(extra_eur):,.0f}\u00a0EUR {'more' if extra_eur > 0 else 'less'}"
-    return f"It {time if abs(extra_h) >= 1 / 60 else 'takes as long'} and {cost if abs(extra_eur) >= 0.5 else 'costs the same'}."
+    time = time if abs(extra_h) >= 1 / 60 else "takes as long"
+    return f"It {time} and {cost if abs(extra_eur) >= 0.5 else 'costs the same'}."
 
 
 def break_even(comparison: Comparison) -> str:

@@ -62,7 +62,7 @@ def draw_map(box: Box, frame: MapFrame, tracks: Sequence[Track], relief: Relief 
 
 
 def map_legend(tracks: Sequence[Track], relief: Relief | None) -> list[tuple[str, str, str]]:
-    """Label, colour and symbol (``line``, ``tunnel``, ``bridge``, ``contour`` or a kind of stop) of what the map shows."""
+    """Label, colour and symbol (``line``, ``tunnel``, ``bridge``, ``contour`` or a kind of stop) of each entry."""
     if len(tracks) == 1:
         present = np.unique(gradient_class(tracks[0].profile.gradient_permille))
         lines = {GRADIENT_LABELS[index]: GRADIENT_COLOURS[index] for index in present}

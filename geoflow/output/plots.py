@@ -17,7 +17,7 @@ from geoflow.output.palette import GROUND, GROUND_EDGE, INK, MUTED
 from geoflow.output.profile_plot import draw_profile
 from geoflow.output.relief import MapFrame, Relief, shaded_relief
 from geoflow.output.sheet import POINTS_PER_INCH, Box, wrapped
-from geoflow.output.text import credits_of, shortened
+from geoflow.output.text import credit_line, shortened
 from geoflow.output.tracks import HAUL, Track, sources_of, track_of, tracks_of
 from geoflow.provenance import Source
 
@@ -93,7 +93,7 @@ def _paragraph(text: str, size_pt: float, *, weight: str = "normal", color: str 
 
 
 def _credits(sources: Iterable[Source]) -> _Row:
-    return _paragraph(" · ".join(["Made with geoflow", *credits_of(sources)]), 6.5, color=MUTED)
+    return _paragraph(credit_line(sources), 6.5, color=MUTED)
 
 
 def _map(tracks: Sequence[Track], terrain: Terrain | None) -> list[_Row]:

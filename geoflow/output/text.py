@@ -26,5 +26,10 @@ def amount(value: float) -> str:
     return f"{value:,.{decimals}f}".replace("-", "−")
 
 
+def credit_line(sources: Iterable[Source]) -> str:
+    """For the foot of a picture."""
+    return " · ".join(["Made with geoflow", *credits_of(sources)])
+
+
 def credits_of(sources: Iterable[Source]) -> list[str]:
     return list(dict.fromkeys(source.credit for source in sources if source.credit))

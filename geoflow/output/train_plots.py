@@ -15,17 +15,18 @@ from geoflow.operations.course import line_limits
 from geoflow.operations.eco import least_traction_curve
 from geoflow.operations.study import Study
 from geoflow.output.figures import FONT_PT, new_figure
-from geoflow.output.palette import BLUE, GREEN, GROUND, GROUND_EDGE, INK, MUTED, ORANGE, RULE, VERMILION
+from geoflow.output.palette import BLUE, GREEN, GROUND, GROUND_EDGE, INK, MUTED, ORANGE, VERMILION
+from geoflow.output.sheet import POINTS_PER_INCH, Box, wrapped
+from geoflow.output.text import credit_line
+from geoflow.output.train_axes import WIDTH_IN, chainage_km, draw_by_regime, panels_along, with_legend
 from geoflow.output.train_tables import DRIVING_NAMES, clock, sample_columns
 from geoflow.output.train_text import heading
 from geoflow.units import KMH_PER_MS
 
-# layers/run.qml and layers/advice.qml have the same colours.
-REGIME_COLOURS = {"accelerate": VERMILION, "hold": ORANGE, "coast": GREEN, "brake": BLUE}
-
 _FAINT = "#aab2bb"
 _FILL_POINTS = 1500
-_WIDTH_IN = 10.0
+_CREDIT_PT = 6.5
+_LEGEND_IN = 0.3
 
 
 def plot_diagram(study: Study, name: str, *, titled: bool = True) -> Figure:
@@ -36,23 +37,39 @@ def plot_diagram(study: Study, name: str, *, titled: bool = True) -> Figure:
         run = study.run
         facts = f"{DRIVING_NAMES[study.driving]}: {clock(run.time_s)}, {run.net_kwh:,.1f} kWh net"
         figure.suptitle(f"{heading(study)}\n{facts}", x=0.01, ha="left", color=INK, fontsize=FONT_PT + 2)
+        _add_credits(figure, study)
     return figure
+
+
+def _add_credits(figure: Figure, study: Study) -> None:
+    """In a strip added at the foot, under the legend."""
+    lines = wrapped(credit_line(study.sources), WIDTH_IN - 0.6, _CREDIT_PT)
+    strip_in = len(lines) * 1.25 * _CREDIT_PT / POINTS_PER_INCH + 0.08
+    figure.set_figheight(figure.get_figheight() + strip_in)
+    share = strip_in / figure.get_figheight()
+    # The layout leaves no room for a legend that has been moved.
+    foot = share + _LEGEND_IN * len(figure.legends) / figure.get_figheight()
+    figure.set_layout_engine("constrained", rect=(0.005, foot, 0.985, 1 - foot))
+    for legend in figure.legends:
+        legend.set_bbox_to_anchor((0, share, 1, 1 - share))
+    whole = Box.whole(figure)
+    whole.inset(left=0.1, top=whole.height - strip_in).write("\n".join(lines), _CREDIT_PT, color=MUTED)
 
 
 def _running(study: Study) -> Figure:
     """Speed and elapsed time against chainage, over the height of the line."""
     run, course = study.run, study.run.course
-    figure, (speed, ground) = _along(study, 5.4, (3.2, 1))
-    km = _km(study, run.distance_m)
+    figure, (speed, ground) = panels_along(study, 5.4, (3.2, 1))
+    km = chainage_km(study, run.distance_m)
     top_kmh = course.limit_ms.max() * KMH_PER_MS
     limits = line_limits(course.line, course.settings.cant_deficiency_mm)
     shown_kmh = np.minimum(limits.start, course.train.max_speed_kmh)
-    _steps(speed, _km(study, limits.edges_m), shown_kmh, color=INK, linewidth=0.7, label="Limit")
+    _steps(speed, chainage_km(study, limits.edges_m), shown_kmh, color=INK, linewidth=0.7, label="Limit")
     if study.baselines:
         quickest = study.quickest
         faint = {"color": _FAINT, "linewidth": 1.1, "label": "Quickest run"}
-        speed.plot(_km(study, quickest.distance_m), quickest.speed_ms * KMH_PER_MS, **faint)  # type: ignore[arg-type]
-    _by_regime(speed, study, km)
+        speed.plot(chainage_km(study, quickest.distance_m), quickest.speed_ms * KMH_PER_MS, **faint)  # type: ignore[arg-type]
+    draw_by_regime(speed, study, km)
     speed.set(
         ylabel="Speed (km/h)", ylim=(0, 1.06 * min(top_kmh, 1.5 * study.quickest.speed_ms.max() * KMH_PER_MS))
     )
@@ -68,12 +85,14 @@ def _running(study: Study) -> Figure:
     along_m = np.linspace(0, course.line.length_m, _FILL_POINTS)
     height_m = course.line.height_m(along_m)
     room_m = max(0.15 * np.ptp(height_m), 1.0)
-    ground.fill_between(_km(study, along_m), height_m.min() - room_m, height_m, color=GROUND, linewidth=0)
-    ground.plot(_km(study, along_m), height_m, color=GROUND_EDGE, linewidth=1)
+    ground.fill_between(
+        chainage_km(study, along_m), height_m.min() - room_m, height_m, color=GROUND, linewidth=0
+    )
+    ground.plot(chainage_km(study, along_m), height_m, color=GROUND_EDGE, linewidth=1)
     for tunnel in course.line.tunnels:
         inside_m = np.linspace(tunnel.start_m, tunnel.end_m, 40)
         ground.plot(
-            _km(study, inside_m),
+            chainage_km(study, inside_m),
             course.line.height_m(inside_m),
             color=INK,
             linewidth=2.5,
@@ -81,11 +100,11 @@ def _running(study: Study) -> Figure:
             label="Tunnel",
         )
     ground.set(ylabel="Height (m)", ylim=(height_m.min() - room_m, height_m.max() + room_m))
-    return _with_legend(figure)
+    return with_legend(figure)
 
 
 def _line(study: Study) -> Figure:
-    figure, axes = _along(study, 5.0, (1, 1, 1))
+    figure, axes = panels_along(study, 5.0, (1, 1, 1))
     samples = sample_columns(study)
     for panel, values, label in zip(
         axes,
@@ -104,7 +123,7 @@ def _line(study: Study) -> Figure:
 
 
 def _power(study: Study) -> Figure:
-    figure, (shortfall, power, energy) = _along(study, 6.0, (1, 1.4, 1.4))
+    figure, (shortfall, power, energy) = panels_along(study, 6.0, (1, 1.4, 1.4))
     samples = sample_columns(study)
     km, power_kw = samples["chainage_m"] / 1000, samples["power_kw"]
     shortfall.plot(km, samples["shortfall_kmh"], color=MUTED, linewidth=1)
@@ -116,12 +135,12 @@ def _power(study: Study) -> Figure:
     energy.plot(km, samples["gross_kwh"], color=INK, linewidth=1.3, label="Gross energy")
     energy.plot(km, samples["net_kwh"], color=GREEN, linewidth=1.3, label="Net energy")
     energy.set_ylabel("Energy (kWh)")
-    return _with_legend(figure)
+    return with_legend(figure)
 
 
 def _effort(study: Study) -> Figure:
     course = study.run.course
-    train, figure = course.train, new_figure(_WIDTH_IN, 3.8)
+    train, figure = course.train, new_figure(WIDTH_IN, 3.8)
     axes = figure.subplots()
     speed_kmh = np.linspace(0, train.max_speed_kmh, 400)
     effort_kn = train.tractive_effort_kn(speed_kmh, course.settings.adhesion)
@@ -134,20 +153,20 @@ def _effort(study: Study) -> Figure:
         axes.plot(speed_kmh, climbing_kn, color=BLUE, linestyle="--", linewidth=1, label=label)
     top_kn = 1.08 * max(min(effort_kn.max(), 4 * train.inertia_t), climbing_kn.max())
     axes.set(xlabel="Speed (km/h)", ylabel="Force (kN)", xlim=(0, train.max_speed_kmh), ylim=(0, top_kn))
-    return _with_legend(figure)
+    return with_legend(figure)
 
 
 def _time(study: Study) -> Figure:
-    figure = new_figure(_WIDTH_IN, 3.4)
+    figure = new_figure(WIDTH_IN, 3.4)
     axes = figure.subplots()
-    _by_regime(axes, study, None)
+    draw_by_regime(axes, study, None)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda minutes, _: clock(60 * minutes)))
     axes.set(xlabel="Time (min:s)", ylabel="Speed (km/h)", xlim=(0, study.run.time_s / 60), ylim=(0, None))
-    return _with_legend(figure)
+    return with_legend(figure)
 
 
 def _curve(study: Study) -> Figure:
-    curve, figure = study.curve, new_figure(_WIDTH_IN, 3.8)
+    curve, figure = study.curve, new_figure(WIDTH_IN, 3.8)
     axes = figure.subplots()
     axes.plot(curve.time_s, curve.gross_kwh, color=_FAINT, marker=".", label="Gross, driven optimally")
     axes.plot(curve.time_s, curve.net_kwh, color=GREEN, marker=".", label="Net, driven optimally")
@@ -166,13 +185,13 @@ def _curve(study: Study) -> Figure:
     above.set_xlabel("Supplement (%)", color=MUTED, fontsize=FONT_PT)
     above.tick_params(color=MUTED, labelcolor=MUTED, labelsize=FONT_PT, width=0.6, length=3)
     above.spines["top"].set(color=MUTED, linewidth=0.6)
-    return _with_legend(figure)
+    return with_legend(figure)
 
 
 def _search(study: Study) -> Figure:
     if (search := study.search) is None:
         raise InputError("The diagram 'search' shows the work of ACO_R. Add --optimiser acor.")
-    figure = new_figure(_WIDTH_IN, 3.8)
+    figure = new_figure(WIDTH_IN, 3.8)
     history, front = figure.subplots(1, 2)
     history.plot(search.history, color=BLUE, drawstyle="steps-post")
     best = {"deadline": "Traction with penalty (kWh)", "energy": "Traction (kWh)", "time": "Time (s)"}
@@ -193,11 +212,11 @@ def _search(study: Study) -> Figure:
     chosen = (study.run.traction_kwh, search.coasting_kwh, study.run.time_s)
     front.plot(chosen[x], chosen[y], "o", color=VERMILION, label="This run")
     front.set(xlabel=names[x], ylabel=names[y])
-    return _with_legend(figure)
+    return with_legend(figure)
 
 
 def _modes(study: Study) -> Figure:
-    figure = new_figure(_WIDTH_IN, 3.4)
+    figure = new_figure(WIDTH_IN, 3.4)
     measures = {
         "wh_per_pkm": "Energy (Wh/pkm)",
         "g_co2_per_pkm": "CO2 (g/pkm)",
@@ -208,7 +227,7 @@ def _modes(study: Study) -> Figure:
             name = mode.replace("_", ", ").capitalize()
             axes.plot(OCCUPANCY_PERCENT, getattr(figures, key), color=colour, marker=".", label=name)
         axes.set(xlabel="Occupancy (%)", ylabel=label, ylim=(min(0, axes.get_ylim()[0]), None))
-    return _with_legend(figure)
+    return with_legend(figure)
 
 
 DIAGRAMS: dict[str, Callable[[Study], Figure]] = {
@@ -223,98 +242,5 @@ DIAGRAMS: dict[str, Callable[[Study], Figure]] = {
 }
 
 
-def _km(study: Study, distance_m: FloatArray) -> FloatArray:
-    return study.run.course.line.chainage_m(distance_m) / 1000
-
-
 def _steps(axes: Axes, edges: FloatArray, values: FloatArray, **style: object) -> None:
     axes.plot(edges, np.append(values, values[-1]), drawstyle="steps-post", **style)  # type: ignore[arg-type]
-
-
-def _along(study: Study, height_in: float, shares: tuple[float, ...]) -> tuple[Figure, list[Axes]]:
-    """Panels over one axis of chainage, with travel from left to right and the stops named above."""
-    calls = study.run.course.calls
-    calls_km = _km(study, np.array([call.distance_m for call in calls]))
-    figure = new_figure(_WIDTH_IN, height_in)
-    panels = list(figure.subplots(len(shares), sharex=True, height_ratios=shares))
-    for panel in panels:
-        panel.vlines(
-            calls_km, 0, 1, transform=panel.get_xaxis_transform(), color=RULE, linewidth=0.9, zorder=0
-        )
-    panels[-1].set(xlabel="Chainage (km)", xlim=(calls_km[0], calls_km[-1]))
-    if _name_stops(panels[0], [call.name for call in calls], calls_km):
-        figure.set_figheight(height_in + 0.8)
-    figure.align_ylabels(panels)
-    return figure, panels
-
-
-def _name_stops(axes: Axes, names: list[str], calls_km: FloatArray) -> bool:
-    """On one or two level rows where they fit. Returns whether they had to be slanted instead."""
-    names = [name if len(name) <= 28 else f"{name[:27]}…" for name in names]
-    at_in = (_WIDTH_IN - 1.4) * np.abs(calls_km - calls_km[0]) / np.ptp(calls_km)
-    widths_in = 0.072 * np.array([len(name) for name in names])
-    lefts_in = np.clip(at_in - widths_in / 2, 0, at_in[-1] - widths_in)
-    rows, filled_in = [], [-np.inf, -np.inf]
-    for left_in, width_in in zip(lefts_in, widths_in, strict=True):
-        rows.append(next((row for row in (0, 1) if left_in > filled_in[row] + 0.08), -1))
-        filled_in[rows[-1]] = left_in + width_in
-    slanted, last_in = -1 in rows, -np.inf
-    for index, name in enumerate(names):
-        crowded = min(at_in[index] - last_in, at_in[-1] - at_in[index]) < 0.13
-        if slanted and crowded and 0 < index < len(names) - 1:
-            continue
-        last_in = at_in[index]
-        side = (
-            "left"
-            if not lefts_in[index]
-            else "right"
-            if last_in + widths_in[index] / 2 > at_in[-1]
-            else "center"
-        )
-        axes.annotate(
-            name,
-            (calls_km[index], 1),
-            xycoords=("data", "axes fraction"),
-            xytext=(0, 3 if slanted else 3 + 12 * rows[index]),
-            textcoords="offset points",
-            rotation=50 * slanted,
-            rotation_mode="anchor",
-            ha="left" if slanted else side,
-            va="bottom",
-            color=INK,
-            fontsize=FONT_PT - slanted,
-        )
-    return slanted
-
-
-def _by_regime(axes: Axes, study: Study, km: FloatArray | None) -> None:
-    """The speed in the colour of each regime, against ``km`` or else against minutes."""
-    run = study.run
-    for regime, colour in REGIME_COLOURS.items():
-        xs, ys = [], []
-        for phase in (phase for phase in study.advice if phase.regime == regime):
-            nodes = slice(phase.first, phase.last + 1)
-            minutes = np.append(phase.start_s, run.elapsed_s[nodes][1:]) / 60
-            xs += [np.append(minutes if km is None else km[nodes], np.nan)]
-            ys += [np.append(run.speed_ms[nodes] * KMH_PER_MS, np.nan)]
-        if xs:
-            x, y = np.concatenate(xs), np.concatenate(ys)
-            axes.plot(x, y, color=colour, linewidth=2, solid_capstyle="round", label=regime.capitalize())
-
-
-def _with_legend(figure: Figure) -> Figure:
-    entries = {
-        label: handle
-        for axes in figure.axes
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    figure.legend(
-        list(entries.values()),
-        list(entries),
-        loc="outside lower center",
-        ncols=len(entries),
-        frameon=False,
-        fontsize=FONT_PT,
-        labelcolor=MUTED,
-    )
-    return figure

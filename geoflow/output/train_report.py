@@ -9,7 +9,8 @@ from geoflow.output import train_text as text
 from geoflow.output.aliases import alias
 from geoflow.output.figures import inline_svg
 from geoflow.output.page import write_page
-from geoflow.output.train_plots import REGIME_COLOURS, plot_diagram
+from geoflow.output.train_axes import REGIME_COLOURS
+from geoflow.output.train_plots import plot_diagram
 from geoflow.output.train_tables import DRIVING_NAMES, clock
 
 _UNIT_NAMES = {

@@ -15,7 +15,7 @@ from geoflow.operations.study import Study
 from geoflow.units import KMH_PER_MS
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
+    from geoflow.output.layers import Layers
 
 Columns = dict[str, Any]
 """A table without pandas, which is slow to import: an array or a list for each column."""
@@ -121,10 +121,8 @@ def front_columns(study: Study) -> Columns:
     return dict(zip(("traction_kwh", "coasting_kwh", "time_s"), front.T, strict=True))
 
 
-def run_layers(study: Study) -> dict[str, DataFrame]:
+def run_layers(study: Study) -> Layers:
     """``run`` in short pieces, ``advice`` and ``stations``: on the ground if the line has coordinates."""
-    import pandas as pd
-
     run, ground = study.run, study.run.course.line.geometry
     nodes = _piece_nodes(run, study.advice)
     tables = {
@@ -139,12 +137,13 @@ def run_layers(study: Study) -> dict[str, DataFrame]:
     if study.coach:
         tables["modes"] = mode_columns(study)
     # The order is that of drawing, from the top.
-    layers = {name: pd.DataFrame(columns) for name, columns in tables.items()}
+    layers = {
+        name: {key: np.asarray(values) for key, values in columns.items()} for name, columns in tables.items()
+    }
     if ground is None:
         return layers
 
     import shapely
-    from geopandas import GeoDataFrame
 
     phase_edges_m = np.array([0, *(phase.end_m for phase in study.advice)])
     shapes = {
@@ -152,7 +151,7 @@ def run_layers(study: Study) -> dict[str, DataFrame]:
         "advice": _lines(run, ground, phase_edges_m),
         "stations": shapely.points(_points(run, ground, run.distance_m[run.course.call_nodes])),
     }
-    return layers | {name: GeoDataFrame(layers[name], geometry=shapes[name], crs=4326) for name in shapes}
+    return layers | {name: layers[name] | {"geometry": shapes[name]} for name in shapes}
 
 
 def _so_far(per_step: FloatArray) -> FloatArray:

@@ -73,6 +73,8 @@ def train(
     track = _part(track, origin, destination)
     track = track.reversed() if reverse else track
     vehicle = _train(train, track, choice("traction", traction, ("auto", "diesel", "electric")))
+    if _is_cargo(train) and not settings.non_stop and stops is None:
+        track = _warned_of_passenger_stops(track)
     if passengers is not None:
         vehicle = with_passengers(vehicle, passengers)
     if max_kmh is not None:
@@ -144,7 +146,7 @@ def _line(line: Any, leg: str | None) -> Line:
     profile = getattr(line, "_profile", line)
     if not isinstance(profile, Profile) or profile.route.mode != "rail":
         raise InputError("The line must be a file, a folder of tables, a Line, or the profile of a railway.")
-    return line_from_profile(profile)
+    return replace(line_from_profile(profile), warnings=profile.warnings)
 
 
 def _part(line: Line, origin: str | float | None, destination: str | float | None) -> Line:
@@ -180,10 +182,23 @@ def _locate(line: Line, place: str | float) -> float:
     return calls[found[0]]
 
 
-def _train(train: PathLike | Train, line: Line, traction: str) -> Train:
+def _is_cargo(train: PathLike | Train) -> bool:
     name = "" if isinstance(train, Train) else str(train).strip().casefold()
-    if name and name not in TRAINS and Path(name).suffix not in TRAIN_SUFFIXES:
-        return _freight_train(name, line, traction)
+    return bool(name) and name not in TRAINS and Path(name).suffix not in TRAIN_SUFFIXES
+
+
+def _warned_of_passenger_stops(line: Line) -> Line:
+    """The stations of a map are the passengers', whereas those of a table were chosen by the user."""
+    count = len(line.calls()) - len(line.calls(non_stop=True))
+    if line.geometry is None or not count:
+        return line
+    warning = f"The freight train stops at every station on the way ({count}). To pass them, add --non-stop."
+    return replace(line, warnings=(*line.warnings, warning))
+
+
+def _train(train: PathLike | Train, line: Line, traction: str) -> Train:
+    if _is_cargo(train):
+        return _freight_train(str(train).strip().casefold(), line, traction)
     if traction != "auto":
         raise InputError("--traction is for a freight train such as mixed-4. This train brings its own.")
     return train if isinstance(train, Train) else read_train(train)

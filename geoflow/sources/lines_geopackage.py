@@ -64,7 +64,12 @@ def geopackage_line(file: Path, leg: str | None) -> Line:
         line,
         geometry=Geometry(distance_m, points[:, 0], points[:, 1]),
         electrified=Intervals.of(distance_m, np.fmax(wired[:-1], wired[1:])).merged(),
-        sources=_credits(layers.get("provenance")),
+        # What is derived from the map and the DEM still owes them their credit.
+        sources=tuple(
+            Source("profile", "data behind the profile", credit=text) for text in _recorded(layers, "credit")
+        ),
+        # The warnings of a comparison are mostly about its cargo.
+        warnings=() if "option" in route else _recorded(layers, "warning"),
     )
 
 
@@ -111,9 +116,8 @@ def _text(value: Any) -> str:
     return value if isinstance(value, str) else ""
 
 
-def _credits(provenance: Any) -> tuple[Source, ...]:
-    """What is derived from the map and the DEM still owes them their credit."""
-    if provenance is None:
+def _recorded(layers: dict[str, Any], kind: str) -> tuple[str, ...]:
+    if (provenance := layers.get("provenance")) is None:
         return ()
-    credits = provenance["value"][provenance["key"].str.contains("credit", na=False)]
-    return tuple(Source("profile", "data behind the profile", credit=text) for text in dict.fromkeys(credits))
+    texts = provenance["value"][provenance["key"].str.startswith(f"{kind}.", na=False)]
+    return tuple(dict.fromkeys(texts.dropna()))

@@ -1,5 +1,6 @@
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -183,6 +184,23 @@ def test_cargo_gets_a_diesel_train_where_there_are_no_wires(cli, geopackage):
     result = cli("train", "--train", "mixed-4", "--line", geopackage, "--non-stop", "--json").json
     assert (result["train"], result["warnings"]) == ("mixed-4 diesel", [])
     assert result["gross_kwh"] == result["net_kwh"] > 2.5 * result["traction_kwh"]
+
+
+def test_a_freight_train_that_calls_at_a_maps_stations_says_so(profile):
+    assert "stops at every station on the way (1)" in train("mixed-4", profile, step_m=10).warnings[0]
+
+
+def test_the_profiles_warnings_and_credit_reach_the_run_and_its_plot(profile, tmp_path):
+    sources = (Source("osm", "map", credit=OSM_CREDIT),)
+    doubtful = replace(profile, route=replace(profile.route, sources=sources), warnings=("A void.",))
+    provenance = provenance_table(sources, {}, (), doubtful.warnings)
+    write_layers(
+        tmp_path / "a.gpkg", profile_layers(profile, cut_segments(profile)) | {"provenance": provenance}
+    )
+    for line in (doubtful, tmp_path / "a.gpkg"):
+        result = train("desiro", line, step_m=10)
+        assert "A void." in result.warnings
+        assert any("OpenStreetMap contributors" in text.get_text() for text in result.plot().texts)
 
 
 def test_layers_are_styled_tile_the_line_and_keep_the_credit(cli, geopackage, tmp_path):

@@ -157,7 +157,8 @@ def test_on_a_phone_nothing_overflows_and_the_plots_can_be_read(chromium, pages,
     visit(chromium, pages[kind], 375)
     assert chromium.execute_script("return document.documentElement.scrollWidth") <= 375
     least_px = chromium.execute_script(
-        "return Math.min(...[...document.querySelectorAll('svg text')].filter(text => text.getBoundingClientRect().width)"
+        "return Math.min(...[...document.querySelectorAll('svg text')]"
+        ".filter(text => text.getBoundingClientRect().width)"
         ".map(text => parseFloat(text.style.fontSize) * Math.hypot(text.getScreenCTM().a, text.getScreenCTM().b)))"
     )
     assert least_px >= 8
