@@ -1,7 +1,9 @@
 """Accuracy of the gradient fit on real profiles that have no coordinates, draped with invented DEM errors.
 
-Each profile is laid along a straight line, so the fit learns nothing from curves, classes or stations.
-Usage: python benchmarks/profile_accuracy_draped.py [SHARED_FOLDER]
+Each profile is laid along a straight line, so the fit learns nothing from curves, classes or stations. The
+Gaussian filter beside it is given the best width for each case, which only the truth can tell.
+
+python benchmarks/profile_accuracy_draped.py [SHARED_FOLDER]
 """
 
 import json
@@ -44,7 +46,10 @@ class DrapedTerrain:
 
     def sample(self, lon, lat):
         at = [lat * NORTH_M / self.cell_m + ROWS // 2 + 0.3, lon * EAST_M / self.cell_m + 2]
-        height_m, relief_m = map_coordinates(self.cells_m, at, order=1), map_coordinates(self.relief_m, at, order=0)
+        height_m, relief_m = (
+            map_coordinates(self.cells_m, at, order=1),
+            map_coordinates(self.relief_m, at, order=0),
+        )
         return Ground(height_m, relief_m, np.full(len(lon), float(self.cell_m)), np.ones(len(lon), bool))
 
     def sources_at(self, lon, lat):
@@ -58,7 +63,9 @@ def true_profiles(truth):
         distance_m = np.r_[starts_m, end_m]
         return distance_m, 300 + np.r_[0, np.cumsum(np.diff(distance_m) * permille / 1000)]
 
-    path = yaml.safe_load((truth / "running-times/paths/realworld.yaml").read_text(encoding="utf-8"))["paths"][0]
+    path = yaml.safe_load((truth / "running-times/paths/realworld.yaml").read_text(encoding="utf-8"))[
+        "paths"
+    ][0]
     rows = np.array(path["characteristic_sections"])
     yield "East Saxony", "rail", *summed(rows[:-1, 0], rows[:-1, 2], rows[-1, 0])
     for name, file in (("Fribourg–Bern", "CH_Fribourg_Bern"), ("Västerås–Kolbäck", "SE_Vasteras_Kolback")):
@@ -86,16 +93,28 @@ def measure(mode, distance_m, height_m, dem, seed):
     filtered = min(rmse(gaussian_filter1d(profile.dem_m, width, mode="nearest")) for width in widths)
     sd = np.interp(edges_m[1:] - 50, profile.distance_m, profile.gradient_sd_permille)
     climb = 100 * (profile.climb_m / np.diff(height_m).clip(min=0).sum() - 1)
-    return rmse(profile.height_m), rmse(profile.dem_m), filtered, climb, 100 * np.mean(abs(error(profile.height_m)) <= 2 * sd)
+    return (
+        rmse(profile.height_m),
+        rmse(profile.dem_m),
+        filtered,
+        climb,
+        100 * np.mean(abs(error(profile.height_m)) <= 2 * sd),
+    )
 
 
 def main(shared):
-    print("| Profile | Mode | Cell | RMSE, ‰: fit | raw DEM | best Gaussian | Climb error, % | Within 2 sd, % |")
+    print(
+        "| Profile | Mode | Cell | RMSE, ‰: fit | raw DEM | best Gaussian | Climb error, % | Within 2 sd, % |"
+    )
     print("|---|---|---|---|---|---|---|---|")
     for name, mode, *truth in true_profiles(shared / "truth"):
         for cell, dem in DEMS.items():
-            fit, raw, best, climb, within = np.mean([measure(mode, *truth, dem, seed) for seed in range(3)], axis=0)
-            print(f"| {name} | {mode} | {cell} | {fit:.1f} | {raw:.1f} | {best:.1f} | {climb:+.0f} | {within:.0f} |")
+            fit, raw, best, climb, within = np.mean(
+                [measure(mode, *truth, dem, seed) for seed in range(3)], axis=0
+            )
+            print(
+                f"| {name} | {mode} | {cell} | {fit:.1f} | {raw:.1f} | {best:.1f} | {climb:+.0f} | {within:.0f} |"
+            )
 
 
 if __name__ == "__main__":

@@ -17,6 +17,8 @@ _MUCH_HIDDEN = 1 / 3
 # Less open ground than this beyond a long structure is its own ramp, or a city's roofs.
 _ANCHOR_M, _LONG_STRUCTURE_M = 250.0, 500.0
 _SHORTEST_STRUCTURE_M = 30.0
+# A structure this long may well hide a summit or a dip, however steady the way is outside.
+_SUMMIT_M = 3000.0
 _HIGHEST_VIADUCT_M = 150.0
 _FAR_FROM_GROUND_M = 50.0
 
@@ -29,8 +31,10 @@ def hidden_doubts(
     hidden = near_structure(structures, along_m, 0)
     share = sum(part.end_m - part.start_m for part in structures) / length_m
     loose, warnings = np.zeros(len(along_m), bool), []
+    summit = np.zeros(len(along_m))
     for first, last in zip(*runs(hidden), strict=True):
         span_m = along_m[last] - along_m[first] + along_m[1]
+        summit[first : last + 1] = min(span_m / _SUMMIT_M, 1.0) * standard.steepest / 15
         reach_m = _ANCHOR_M if span_m > _LONG_STRUCTURE_M else 0.0
         open_start = along_m[first] <= reach_m and not (known_at_m <= along_m[first] + reach_m).any()
         open_end = along_m[last] >= length_m - reach_m and not (known_at_m >= along_m[last] - reach_m).any()
@@ -50,7 +54,7 @@ def hidden_doubts(
         )
     # A line that is largely out of sight may dive and climb as it likes, even between its structures.
     doubt = np.maximum(loose, min(1.0, loose.mean() / _MUCH_HIDDEN) ** 2)
-    return doubt * (standard.steepest / 4) ** 2, warnings
+    return doubt * (standard.steepest / 4) ** 2 + summit**2, warnings
 
 
 def bound_warnings(

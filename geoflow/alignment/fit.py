@@ -20,11 +20,13 @@ from geoflow.alignment.windows import local_mean, median, odd_count
 from geoflow.arrays import BoolArray, FloatArray
 from geoflow.network.route import Route, Structure, StructureKind
 
-_STATION_M, _STATION_ODDS, _END_ODDS = 400.0, 30.0, 10.0
+_STATION_M, _STATION_ODDS, _END_ODDS = 400.0, 100.0, 10.0
 # For a route with no open ground at all.
 _TUNNEL_DEPTH_M, _TUNNEL_GRADIENT = 15.0, 0.005
 # The models leave out the uncertainty of their own estimated settings.
 _SD_SCALE = 1.1
+# A DEM that scatters less shows the grades by itself.
+_CLEAR_M = 0.35
 
 
 def fit_profile(
@@ -57,7 +59,7 @@ def fit_profile(
         known_height_m=known_m,
     )
     found = smooth(problem)
-    if route.mode == "rail":
+    if route.mode == "rail" and median(found.noise.scatter_m) > _CLEAR_M:
         found = lay_out_grades(problem, found, speed_kmh, _level_odds(route, along_m))
     height_m = within_bound(found.height_m, problem.most_rise_m)
 

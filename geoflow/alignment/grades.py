@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from geoflow.alignment.banded import solve_heights
 from geoflow.alignment.grade_kernel import filter_grades
-from geoflow.alignment.smoothing import Problem, Smoothed
+from geoflow.alignment.smoothing import KNOWN_WEIGHT, Problem, Smoothed
 from geoflow.alignment.windows import local_mean, odd_count
 from geoflow.arrays import FloatArray
 
@@ -54,7 +54,7 @@ def lay_out_grades(
     step_m, reference_m = problem.samples.step_m, smoothed.height_m
     rise_m = np.diff(reference_m)
     weight = smoothed.weight * np.sqrt(_EARTHWORKS_KMH / speed_kmh)
-    hidden = smoothed.noise.weight == 0
+    hidden = (smoothed.noise.weight == 0) & (smoothed.weight < KNOWN_WEIGHT)
     rate = (100 / speed_kmh).clip(0.4, 1.8)
     nodes = np.array([smoothed.reading_m - reference_m, weight, rate]).T
     along_m = problem.samples.distance_m

@@ -11,7 +11,7 @@ from geoflow.arrays import BoolArray, FloatArray
 _SCATTER_PER_ROUGHNESS = 0.6
 _SCATTER_PER_RELIEF = 0.02
 _ROUGHEST_M = 8.0
-_MOST_PER_ROUGHNESS = 2.5
+_MOST_PER_ROUGHNESS, _MOST_WITH_EARTHWORKS = 2.5, 6.0
 _LEAST_SCATTER_M = 0.02
 _SCATTER_WINDOW_M = 2500.0
 _SKEW = 1.3
@@ -61,7 +61,9 @@ def weigh_ground(samples: Samples, visible: BoolArray, steepest: FloatArray, *, 
         bumps_m = np.zeros(len(ground_m))
     roughness_m = np.sqrt(local_mean(np.minimum(bumps_m**2, _ROUGHEST_M**2), count).clip(min=0))
     relative = 1 + _SCATTER_PER_RELIEF * samples.relief_m + _SCATTER_PER_ROUGHNESS * roughness_m
-    most_m = _MOST_PER_ROUGHNESS * float(np.mean((roughness_m / relative)[visible])) if shows_way else np.inf
+    most_m = (_MOST_PER_ROUGHNESS if shows_way else _MOST_WITH_EARTHWORKS) * float(
+        np.mean((roughness_m / relative)[visible])
+    )
     too_steep = np.abs(np.gradient(ground_m, samples.step_m)) > steepest
     coarse = shows_way and samples.usual_cell_m > COARSE_CELL_M
     alike_m = max(_ALIKE_CELLS * samples.usual_cell_m, _ALIKE_M) if coarse else 0.0

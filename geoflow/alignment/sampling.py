@@ -58,9 +58,9 @@ def natural_step_m(route: Route, terrain: Terrain) -> float:
     """A step that loses nothing which this DEM can tell about this kind of way."""
     cells_m = terrain.sample(*route.point_at(np.linspace(0, route.length_m, 9))).cell_m
     cell_m = median(np.where(np.isnan(cells_m), 90.0, cells_m))
-    if route.mode == "rail":
-        return 50.0 if cell_m > COARSE_CELL_M else 20.0
-    return 50.0 if cell_m > 45 else 25.0 if cell_m > COARSE_CELL_M else 10.0
+    if cell_m <= COARSE_CELL_M:
+        return 10.0
+    return 25.0 if route.mode == "road" and cell_m <= 45 else 50.0
 
 
 def read_ground(terrain: Terrain, lon: FloatArray, lat: FloatArray) -> Ground:

@@ -6,7 +6,7 @@ import numpy as np
 
 from geoflow.alignment.banded import Solution, solve_heights
 from geoflow.alignment.noise import Evidence, Noise, first_scatter_m, learn_noise
-from geoflow.alignment.sampling import Samples
+from geoflow.alignment.sampling import COARSE_CELL_M, Samples
 from geoflow.alignment.standards import Standard
 from geoflow.alignment.windows import local_mean, local_sum, odd_count
 from geoflow.arrays import BoolArray, FloatArray
@@ -15,12 +15,13 @@ FAINT_WEIGHT = 1e-9
 """Keeps the equations solvable where nothing is seen."""
 _ROUNDS = 7
 _FIRST_ROUNDS = 10
+_FINE_CORRELATION_M = 30.0
 _COVER_M = 5.0
 # How many observed changes of gradient the way's class is worth, and the whole route to each part of it.
 _CLASS_WORTH, _ROUTE_WORTH = 2.0, 2.0
 _LEAST_WANDER_SHARE, _MOST_WANDER_SHARE = 0.15, 4.0
 _STRAIGHTNESS = 0.01
-_KNOWN_WEIGHT = 1e4
+KNOWN_WEIGHT = 1e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,10 +65,12 @@ def smooth(problem: Problem) -> Smoothed:
     step_m, ground_m = samples.step_m, evidence.height_m
     expected_bend = problem.wander[1:-1] ** 2 / 1000 * step_m**3
     window = odd_count(standard.character_m, step_m)
-    longest_m = max(standard.earthworks_m, 2.5 * samples.usual_cell_m)
+    coarse = samples.usual_cell_m > COARSE_CELL_M
+    longest_m = max(standard.earthworks_m if coarse else _FINE_CORRELATION_M, 2.5 * samples.usual_cell_m)
     height_m = _first_fit(problem)
     scatter_m = first_scatter_m(evidence, ground_m - height_m, problem.visible)
-    variance, share = np.zeros(len(ground_m)), np.full(len(expected_bend), 1.0)
+    variance = np.zeros(len(ground_m))
+    share = kink = np.ones(len(expected_bend))
     # Known heights join late, when their common offset from the DEM can be told.
     for done in range(_ROUNDS + 3 * bool(len(problem.known_at_m))):
         noise = learn_noise(
@@ -75,24 +78,32 @@ def smooth(problem: Problem) -> Smoothed:
         )
         scatter_m = noise.scatter_m
         if done == _ROUNDS:
-            offset_m = _datum_offset_m(problem, height_m, variance)
+            offset_m = _datum_offset_m(problem, height_m, variance, noise.weight > 0)
             ground_m, height_m = ground_m + offset_m, height_m + offset_m
         reading_m, weight = _readings(problem, ground_m, height_m, noise, with_known=done >= _ROUNDS)
-        if done % 3 == 0:
-            rise_m, rise_weight = _gradient_prior(problem, height_m, noise.weight > 0)
-        last_rise_m, bend_weight = height_m[1:] - height_m[:-1], 1 / (share * expected_bend)
+        if done % 3 == 0 or done >= _ROUNDS:
+            rise_m, rise_weight = _gradient_prior(
+                problem, height_m, (noise.weight > 0) | (weight == KNOWN_WEIGHT)
+            )
+        last_rise_m, bend_weight = height_m[1:] - height_m[:-1], 1 / (share * kink * expected_bend)
         found = _bounded(problem, last_rise_m, reading_m, weight, rise_m, rise_weight, bend_weight)
         height_m, variance = found.height_m, found.height_variance
         if done < _ROUNDS:
-            share = _wander_share(found, share, expected_bend, window)
-    return Smoothed(height_m, found.rise_variance.clip(min=0) / step_m**2, reading_m, weight, noise)
+            share, kink = _learn_bends(found, share, kink, expected_bend, window)
+    # Over 100 m the errors of short steps partly cancel, down to those of the heights at both ends.
+    gradient_variance = np.minimum(found.rise_variance / step_m**2, (variance[1:] + variance[:-1]) / 100**2)
+    return Smoothed(height_m, gradient_variance.clip(min=0), reading_m, weight, noise)
 
 
 def _first_fit(problem: Problem) -> FloatArray:
     """A stiff fit by least absolute deviations. It is convex, so no hill or valley can trap it."""
     samples, step_m, ground_m = problem.samples, problem.samples.step_m, problem.evidence.height_m
     stiffness = 0.006 / problem.wander[1:-1]
-    trust = problem.visible * step_m / 90 / (2 + 0.4 * samples.relief_m * 90 / samples.cell_m.clip(min=30))
+    # The relief that 90 m cells would show. On a fine DEM the slope tells it better than noisy neighbours do.
+    along_m = samples.distance_m
+    across_m = np.interp(along_m + 45, along_m, ground_m) - np.interp(along_m - 45, along_m, ground_m)
+    relief_m = np.maximum(samples.relief_m * 90 / samples.cell_m.clip(min=30), 2 * np.abs(across_m))
+    trust = problem.visible * step_m / 90 / (2 + 0.4 * relief_m)
     over, under, level_m = 0.3 * trust, 0.7 * trust, np.zeros(len(ground_m) - 1)
     rise_cost, bend_cost = 0.03 * np.sqrt(stiffness.mean()), 30 * stiffness / step_m
     least_bend_weight = 3e6 * stiffness**2 / step_m**3
@@ -148,7 +159,7 @@ def _readings(
         count = np.bincount(nearest, minlength=len(weight))
         known = count > 0
         reading_m[known] = height_m[known] + np.bincount(nearest, change_m, len(weight))[known] / count[known]
-        weight[known] = _KNOWN_WEIGHT
+        weight[known] = KNOWN_WEIGHT
     return reading_m, weight
 
 
@@ -168,20 +179,29 @@ def _gradient_prior(problem: Problem, height_m: FloatArray, seen: BoolArray) -> 
     return chord_m * chord_weight / (level_weight + chord_weight), level_weight + chord_weight
 
 
-def _wander_share(found: Solution, share: FloatArray, expected_bend: FloatArray, window: int) -> FloatArray:
-    """The variance of the bends as a share of that expected: their squares over their degrees of freedom."""
+def _learn_bends(
+    found: Solution, share: FloatArray, kink: FloatArray, expected_bend: FloatArray, window: int
+) -> tuple[FloatArray, FloatArray]:
+    """The variance of the bends, as two factors of that expected.
+
+    The share is of the surroundings: their squares over their degrees of freedom. The kink is each bend's own,
+    as in a Cauchy distribution, since ways run straight and then turn at once.
+    """
     height_m = found.height_m
     squares = (height_m[2:] + height_m[:-2] - 2 * height_m[1:-1]) ** 2 / expected_bend
-    freedom = (1 - found.bend_variance / (share * expected_bend)).clip(0, 1)
-    overall = (squares.sum() + _CLASS_WORTH) / (freedom.sum() + _CLASS_WORTH)
-    near_squares, near_freedom = local_sum(np.array([squares, freedom]), window)
-    share = (near_squares + _ROUTE_WORTH * overall) / (near_freedom + _ROUTE_WORTH)
-    return np.asarray(share.clip(_LEAST_WANDER_SHARE**2, _MOST_WANDER_SHARE**2))
+    unknown = found.bend_variance / expected_bend
+    parts = np.array([squares / kink, (1 - unknown / (share * kink)).clip(0, 1)])
+    all_squares, all_freedom = parts.sum(axis=1) + _CLASS_WORTH
+    near_squares, near_freedom = local_sum(parts, window)
+    share = (near_squares + _ROUTE_WORTH * all_squares / all_freedom) / (near_freedom + _ROUTE_WORTH)
+    share = share.clip(_LEAST_WANDER_SHARE**2, _MOST_WANDER_SHARE**2)
+    return share, (1 + (squares + np.abs(unknown)) / share) / 2
 
 
-def _datum_offset_m(problem: Problem, height_m: FloatArray, variance: FloatArray) -> float:
+def _datum_offset_m(problem: Problem, height_m: FloatArray, variance: FloatArray, seen: BoolArray) -> float:
     """How much higher the known heights are than the DEM as a whole, whose datum may be some metres off."""
     along_m = problem.samples.distance_m
     offset_m = problem.known_height_m - np.interp(problem.known_at_m, along_m, height_m)
-    weight = 1 / (np.interp(problem.known_at_m, along_m, variance) + 0.25)
+    in_the_open = np.interp(problem.known_at_m, along_m, seen)
+    weight = in_the_open / (np.interp(problem.known_at_m, along_m, variance) + 0.25)
     return float(weight @ offset_m / (weight.sum() + 1 / 10.0**2))
