@@ -130,12 +130,8 @@ def _no_route(
             "Check that the OSM data covers the whole way."
         )
     truck = network.vehicle
-    obstacle = first_obstacle(prepared.lines, prepared.closed_nodes, *near)
-    why = (
-        "meets {} at {.coordinates}".format(*obstacle)
-        if obstacle
-        else "needs a banned turn, or turning round"
-    )
+    met = first_obstacle(prepared.lines, prepared.closed_nodes, *near)
+    why = f"meets {met[0]} at {met[1].coordinates}" if met else "needs a banned turn, or turning round"
     return (
         f"{text} is open to a truck of {truck.truck_mass_t:g} t, {truck.truck_height_m:g} m high, "
         f"{truck.truck_width_m:g} m wide and {truck.truck_length_m:g} m long. The least obstructed way {why}."

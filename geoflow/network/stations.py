@@ -98,7 +98,9 @@ def _pieces_near(course: Course, lon: FloatArray, lat: FloatArray) -> tuple[IntA
     east_scale, north_scale = np.array(metres_per_degree(np.abs(course.lat).max())) / (2 * _BESIDE_M)
 
     def cell(east_deg: FloatArray, north_deg: FloatArray) -> IntArray:
-        return (np.floor(east_deg * east_scale) * 2**24 + np.floor(north_deg * north_scale)).astype(np.int64)
+        return np.asarray(
+            np.floor(east_deg * east_scale) * 2**24 + np.floor(north_deg * north_scale), np.int64
+        )
 
     cells = cell(east_deg, np.interp(along_m, course.distance_m, course.lat))
     order = np.argsort(cells)
@@ -122,7 +124,8 @@ def _passes(
     north_m = (course.lat[ends] - lat[point]) * north_scale
     share, away_m = foot_of(east_m[0], north_m[0], east_m[1], north_m[1])
     at_m = course.distance_m[piece] + share * np.diff(course.distance_m)[piece]
-    point, piece, at_m, away_m = (values[away_m <= _BESIDE_M] for values in (point, piece, at_m, away_m))
+    close = away_m <= _BESIDE_M
+    point, piece, at_m, away_m = point[close], piece[close], at_m[close], away_m[close]
     begins = (np.diff(point, prepend=-1) > 0) | (np.diff(at_m, prepend=0.0) > _SAME_CALL_M)
     best = np.lexsort((away_m, np.cumsum(begins)))[begins]
     return point[best], piece[best], at_m[best], away_m[best]

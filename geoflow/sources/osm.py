@@ -22,6 +22,8 @@ from geoflow.sources.text import decode
 
 MAX_WHOLE_BYTES = 2**30
 """For JSON and hand-edited XML, which are read into memory. Extracts are streamed, and have no limit."""
+HUGE_BYTES = 1_500_000_000
+"""From about this size, the locations of all a PBF's nodes (16 bytes each) outweigh a bit for every id in OSM."""
 _HEAD_BYTES = 4096
 _AGAIN = "Download or export it again."
 # A node that two files put this far apart is two nodes: one file has made its ids up.
@@ -109,7 +111,8 @@ def _read_pbf(file: Path, modes: Sequence[Mode]) -> tuple[Elements, str]:
     source = osmium.io.File(file.absolute(), "pbf")
     with osmium.io.Reader(source, osmium.osm.NOTHING) as reader:
         date = reader.header().get("osmosis_replication_timestamp")[:10]
-    return osmium_elements(source, modes, orderly=True), "" if date.startswith("1970") else date
+    elements = osmium_elements(source, modes, orderly=True, huge=file.stat().st_size > HUGE_BYTES)
+    return elements, "" if date.startswith("1970") else date
 
 
 def read_osm(file: Path, modes: Sequence[Mode]) -> tuple[Elements, str]:
@@ -160,7 +163,7 @@ def _clashing(parts: Sequence[Ways]) -> list[int]:
     moved = distance_between_m(lon[one], lat[one], lon[other], lat[other]) > _MOVED_M
     pairs, which = np.unique(part[other] * len(parts) + part[one], return_inverse=True)
     votes = np.bincount(which, np.where(moved, 1, -1), len(pairs))
-    return np.unique(pairs[votes > 0] // len(parts)).tolist()
+    return [pair // len(parts) for pair in pairs[votes > 0].tolist()]
 
 
 def _renumbered(elements: Elements, by: int) -> Elements:

@@ -35,8 +35,26 @@ def _locator() -> osmium.NodeLocationsForWays:
     return locator
 
 
-def _sift(file: OsmFile, folder: Path, modes: Sequence[Mode], *, locate: bool) -> None:
+def _needed_nodes(file: OsmFile, modes: Sequence[Mode]) -> osmium.IdTracker | None:
+    """The ids of the nodes that are needed, from a reading of its own. None for made-up, negative ids."""
+    needed = osmium.IdTracker()
+    elements = osmium.FileProcessor(file, NODE | WAY)
+    elements.with_filter(_only(NODE, KeyFilter(*NODE_KEYS))).with_filter(
+        _only(WAY, TagFilter(*way_tags(modes)))
+    )
+    for element in elements:
+        if element.id < 0:
+            return None
+        if isinstance(element, osmium.osm.Node):
+            needed.add_node(element.id)
+        else:
+            needed.add_references(element)
+    return needed
+
+
+def _sift(file: OsmFile, folder: Path, modes: Sequence[Mode], *, locate: bool, huge: bool) -> None:
     """Write the needed nodes, ways and relations. Without ``locate``, also every node, to be joined here."""
+    needed = _needed_nodes(file, modes) if huge else None
     with ExitStack() as stack:
 
         def writer(name: str) -> osmium.SimpleWriter:
@@ -49,6 +67,7 @@ def _sift(file: OsmFile, folder: Path, modes: Sequence[Mode], *, locate: bool) -
             file,
             _only(WAY, TagFilter(*way_tags(modes))),
             _only(RELATION, TagFilter(*RELATION_TAGS)),
+            *([] if needed is None else [_only(NODE, needed.id_filter())]),
             *([_locator()] if locate else everything),
             _only(NODE, KeyFilter(*NODE_KEYS)),
             writer("needed"),
@@ -66,12 +85,15 @@ def _located(ways: Ways, nodes: Iterator[Nodes]) -> Ways:
     return replace(ways, lon=np.where(lost, lon[which], ways.lon), lat=np.where(lost, lat[which], ways.lat))
 
 
-def osmium_elements(file: OsmFile, modes: Sequence[Mode], *, orderly: bool) -> Elements:
-    """Read a file. An ``orderly`` one has its nodes before its ways and no negative ids, as extracts do."""
+def osmium_elements(file: OsmFile, modes: Sequence[Mode], *, orderly: bool, huge: bool = False) -> Elements:
+    """Read a file. An ``orderly`` one has its nodes before its ways and no negative ids, as extracts do.
+
+    A ``huge`` one is read twice, so that only the needed nodes' locations are held.
+    """
     with tempfile.TemporaryDirectory(prefix="geoflow-") as name:
         folder = Path(name)
         try:
-            _sift(file, folder, modes, locate=orderly)
+            _sift(file, folder, modes, locate=orderly, huge=huge)
         except osmium.InvalidLocationError as error:
             raise ValueError(error) from error
         except RuntimeError as error:

@@ -78,6 +78,14 @@ def test_the_neckar_corridor_runs_between_its_stations(network):
     assert "Molkenkur" not in [stop.name for stop in corridor.rail.stops]  # a funicular, above the tunnel
 
 
+def test_a_tramways_halt_beside_the_neckar_line_is_no_terminal(network):
+    request = CorridorRequest("49.41,8.66", "Neckarsteinach")
+    rail = route_corridor(network(HEIDELBERG, "road"), network(HEIDELBERG, "rail"), request).rail
+    assert rail.origin == "Heidelberg Hauptbahnhof"
+    passed = network(HEIDELBERG, "rail").route("Heidelberg-Pfaffengrund/Wieblingen", rail.origin).stops
+    assert [stop.name for stop in passed] == ["Heidelberg-Pfaffengrund/Wieblingen", rail.origin]
+
+
 def test_overpass_json_routes(network):
     lines = (rail := network("sankt-poelten/sankt-poelten-rail.overpass.json.gz", "rail")).every_line()
     assert len(set(lines.way_id.tolist())) == pytest.approx(1779, rel=0.02)

@@ -7,8 +7,8 @@ import osmium
 import pytest
 
 from geoflow.errors import InputError, NoRouteError
+from geoflow.sources import osm
 from geoflow.sources.networks import load_networks
-from geoflow.sources.osm import read_osm
 from tests.network.maps import Map
 
 
@@ -84,6 +84,16 @@ def test_every_form_gives_the_same_route(world, name):
     assert route.structures[0].name == "Ring, the = 100%"
 
 
+@pytest.mark.parametrize("name", ["map.osm.pbf", "editor.pbf"])
+def test_a_file_read_twice_for_its_size_gives_the_same_elements(world, monkeypatch, name):
+    file = saved(world, name, (FORMS | ODD_FORMS)[name](world))
+    once = osm.read_osm(file, ["road"])[0]
+    monkeypatch.setattr(osm, "HUGE_BYTES", 0)
+    twice = osm.read_osm(file, ["road"])[0]
+    assert twice.ways.lon.tolist() == once.ways.lon.tolist() != []
+    assert (twice.nodes.id.tolist(), twice.restrictions) == (once.nodes.id.tolist(), once.restrictions)
+
+
 def test_ways_deleted_in_an_editor_are_not_used(world):
     text = world.xml().replace('<way id="3">', "<way id='3' action='delete'>")
     with pytest.raises(NoRouteError):
@@ -149,7 +159,7 @@ def test_coordinates_keep_every_digit_and_sign(tmp_path, suffix):
             writer.add_node(osmium.osm.mutable.Node(id=2**34 + number, location=point))
         nodes = [2**34 + number for number in range(len(points))]
         writer.add_way(osmium.osm.mutable.Way(id=1, nodes=nodes, tags={"highway": "primary"}))
-    ways = read_osm(file, ["road"])[0].ways
+    ways = osm.read_osm(file, ["road"])[0].ways
     assert (ways.node.tolist(), list(zip(ways.lon, ways.lat, strict=True))) == (nodes, points)
 
 
