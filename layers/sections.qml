@@ -69,7 +69,7 @@
  </renderer-v2>
  <labeling type="simple">
   <settings>
-   <text-style fieldName="round(&quot;time_s&quot;) || ' s, ' || round(&quot;net_kwh&quot;, 1) || ' kWh'" isExpression="1" fontFamily="Arial" fontSize="7.5" fontSizeUnit="Point" textColor="92,103,115,255" textOpacity="1" allowHtml="0">
+   <text-style fieldName="round(&quot;time_s&quot;) || ' s, ' || format_number(&quot;net_kwh&quot;, 1) || ' kWh'" isExpression="1" fontFamily="Arial" fontSize="8" fontSizeUnit="Point" textColor="62,76,89,255" textOpacity="1" allowHtml="0">
     <text-buffer bufferDraw="1" bufferSize="0.7" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="0.9" bufferJoinStyle="128" />
    </text-style>
    <text-format />

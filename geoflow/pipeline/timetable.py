@@ -73,7 +73,7 @@ def timetable(
     """
     if time_budget_s is not None and supplement_percent is not None:
         raise InputError("Give --time-budget or --supplement, not both.")
-    preset = choice("preset", preset, ("physical", "published"))
+    formulas = choice("preset", preset, ("physical", "published"))
     service = _service(headway, first, last, {"dwell_s": dwell_s, "turn_round_s": turn_round_s})
     rules = Rules(
         _weights(weights, Weights() if supplement_percent is None else Weights(0.0, 1.0, 0.0)),
@@ -92,12 +92,12 @@ def timetable(
     metro = metro.reversed() if reverse else metro
 
     if candidates is None:
-        by_profiles = preset == "published" or middle or (train is None and supplement_percent is None)
+        by_profiles = formulas == "published" or middle or (train is None and supplement_percent is None)
         candidates = "profiles" if by_profiles else "optimal"
     source: Any = str(candidates).strip().lower()
     if source != "profiles":
         _refuse(
-            {"--middle": middle, "--preset published": preset == "published" or None}, "the three profiles"
+            {"--middle": middle, "--preset published": formulas == "published" or None}, "the three profiles"
         )
     if source not in ("profiles", "optimal"):
         _refuse(
@@ -107,7 +107,7 @@ def timetable(
     method = Method(
         candidates=source,
         train=_train(train, passengers, max_kmh),
-        preset=preset,  # type: ignore[arg-type]
+        preset=formulas,
         middle=choice("middle phase", middle, ("coast", "hold"))
         if middle
         else "coast"

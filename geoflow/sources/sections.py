@@ -183,7 +183,7 @@ def _with_stops(metro: Metro, path: PathLike, table: Table) -> Metro:
         )
 
     def by_station(values: FloatArray) -> FloatArray:
-        return np.append(values, np.nan)[own]
+        return np.where(own < 0, np.nan, values[own])
 
     dwells_s = by_station(table.numbers("dwell_s", np.nan, minimum=0, maximum=3600))
     stations = tuple(

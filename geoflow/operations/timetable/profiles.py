@@ -52,6 +52,7 @@ ATHENS_TRAIN = Train(
 
 _REDUCED_SHARE = 0.85
 _CELL_M = 1.0
+_SAME_SQUARED = 1e-9
 _PHASE_POINTS = 40
 
 
@@ -167,7 +168,8 @@ class Driver:
         acceleration = np.diff(squared) / (2 * cell_m)
         work = cell_m * (acceleration + slope)
         # Braking for a stop or a limit is credited; holding the speed downhill is not.
-        slowing = (work < 0) & (backward[1:] <= forward[1:]) & (acceleration < -SAME_MS2)
+        holding = (squared[1:] >= ceiling[1:] - _SAME_SQUARED) & (acceleration > -SAME_MS2)
+        slowing = (work < 0) & (backward[1:] <= forward[1:]) & ~holding
         return Candidate(
             profile=profile,
             name=PROFILES[profile],
@@ -193,7 +195,7 @@ def _coasting(driving: FloatArray, coasting: FloatArray, ceiling: FloatArray) ->
     for first, last in pairwise(np.union1d(rises, [0, len(driving)]).tolist()):
         nodes = slice(first, last + 1)
         squared[nodes] = _beneath(squared[first], driving[first:last], ceiling[nodes])
-        reached = np.flatnonzero(squared[nodes][1:] >= ceiling[nodes][1:] - 1e-9)
+        reached = np.flatnonzero(squared[nodes][1:] >= ceiling[nodes][1:] - _SAME_SQUARED)
         if len(reached):
             top = first + 1 + int(reached[0])
             squared[top : last + 1] = _beneath(squared[top], coasting[top:last], ceiling[top : last + 1])

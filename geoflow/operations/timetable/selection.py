@@ -16,6 +16,7 @@ from geoflow.operations.timetable.metro import Metro
 SAME_S = 1e-6
 _SAME_COST = 1e-11
 _SOLVER_COST = 1e5  # HiGHS stops within 1e-6 of the optimum, whatever the relative gap
+_LEEWAYS_S = (0.0, 1e-5, 1e-4)
 _LONGEST_S = 1e6
 _MOST_NAMED = 8
 
@@ -166,24 +167,25 @@ def _within_budget(cost: FloatArray, time_s: FloatArray, budget_s: float) -> Int
         )
     row, column = np.nonzero(extra_s <= spare_s)
     ones = np.ones(len(row))
-    constraints = [
-        LinearConstraint(csr_array((ones, (row, np.arange(len(row))))), 1, 1),
-        LinearConstraint(extra_s[row, column], ub=spare_s),
-    ]
+    constraints = [LinearConstraint(csr_array((ones, (row, np.arange(len(row))))), 1, 1)]
+    leeways_s = list(_LEEWAYS_S)
     while True:
         answer = milp(
             _SOLVER_COST * cost[row, column],
-            constraints=constraints,
+            constraints=[*constraints, LinearConstraint(extra_s[row, column], ub=spare_s + leeways_s[0])],
             integrality=ones,
             bounds=Bounds(0, 1),
             options={"mip_rel_gap": 0},
         )
-        if not answer.success:
+        if not answer.success:  # HiGHS gives up on a choice that misses the bound by just its tolerance
+            del leeways_s[0]
+            if leeways_s:
+                continue
             raise GeoflowError(f"HiGHS could not choose within the time budget: {answer.message}")
         taken = answer.x > 0.5
         if (left_s := spare_s - extra_s[row[taken], column[taken]].sum()) >= 0:
             break
-        # Over the budget by less than the solver's tolerance: rule out just this choice.
+        # Over the budget by the solver's tolerance or the leeway: rule out just this choice.
         constraints.append(LinearConstraint(taken.astype(float), ub=len(cost) - 1))
 
     columns = column[taken]
@@ -193,4 +195,4 @@ def _within_budget(cost: FloatArray, time_s: FloatArray, budget_s: float) -> Int
             (cost[section] <= cost[section, own] + _SAME_COST) & (longer_s <= left_s)
         ).argmax()
         left_s -= longer_s[columns[section]]
-    return columns.astype(np.int64)
+    return np.asarray(columns, dtype=np.int64)

@@ -25,9 +25,8 @@ def weight_trials(choice: Choice, rules: Rules) -> list[Trial]:
 
 def limit_trials(choice: Choice, rules: Rules) -> list[Trial]:
     """The limits as given, between the six whole seconds around the point where each leaves a section nothing."""
-    upwards, downwards = (
-        choice.admissible(replace(rules, **{key: None})) for key in ("max_time_s", "min_time_s")
-    )
+    upwards = choice.admissible(replace(rules, max_time_s=None))
+    downwards = choice.admissible(replace(rules, min_time_s=None))
     lowest_max_s = math.ceil(np.where(upwards, choice.time_s, np.inf).min(axis=1).max())
     highest_min_s = math.floor(np.where(downwards, choice.time_s, 0).max(axis=1).min())
     variants = [

@@ -1,6 +1,6 @@
 """Everything that ``geoflow timetable`` reports."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from geoflow.errors import InfeasibleError, InputError, StallError
 from geoflow.operations.line import Geometry
@@ -107,8 +107,10 @@ def make_timetable(
     if service is None:
         return Timetable(name, method, plan)
     if method.kind != "table":
+        # The longest descent becomes a climb that coasting may not get up.
+        homeward = replace(method, middle="auto") if method.middle == "coast" else method
         try:
-            back = plan_running_times(metro.reversed(), method, rules)
+            back = plan_running_times(metro.reversed(), homeward, rules)
         except (InfeasibleError, StallError) as error:
             raise type(error)(f"On the return trip: {error}") from error
     return Timetable(name, method, plan, back, plan_day(plan, back, service))

@@ -72,7 +72,8 @@ class OptimalRuns:
         @cache
         def shares_s(spare_s: float) -> FloatArray:
             run = optimal_run(self.train, line, quickest.time_s + spare_s, settings)
-            return np.clip(np.add.reduceat(run.step_time_s, run.course.call_nodes[:-1]), low_s, high_s)
+            times_s: FloatArray = np.add.reduceat(run.step_time_s, run.course.call_nodes[:-1])
+            return times_s.clip(low_s, high_s)
 
         def excess_s(spare_s: float) -> float:
             return float(shares_s(spare_s).sum() - total_s)
