@@ -73,7 +73,7 @@ def filtered(samples):
 
 
 def score_curves(shared, spacing_m, error_m):
-    """Errors in % of the curvature in curves (the median) and of its mean, with the line redrawn by fewer, shifted nodes."""
+    """Errors in % of the curvature, in curves and on the whole, with the line redrawn by fewer, shifted nodes."""
     track = json.loads((shared / "truth/train-energy/tracks/CH_StGallen_Wil.json").read_bytes())
     start_m, *radii_m = np.array(track["curvatures"]["values"], float).T
     ends_m = np.column_stack([start_m, np.r_[start_m[1:], track["stops"]["values"][-1]]])

@@ -16,18 +16,20 @@ _DOUBT = 2.5
 _RELIEF_SHARE = 0.12
 
 
+def relative_depth(samples: Samples, height_m: FloatArray) -> FloatArray:
+    """How far the way is under the ground, where 1 is more than a cutting and the DEM's errors can explain."""
+    clearance_m = least_clearance_m(samples.cell_m) + _RELIEF_SHARE * samples.relief_m
+    return np.where(samples.void, 0.0, (samples.ground_m - height_m) / clearance_m)
+
+
 def detect_structures(
     samples: Samples, height_m: FloatArray, known: Sequence[Structure], listed: Collection[StructureKind]
 ) -> list[Structure]:
     """Stretches far under or over the ground. ``listed`` are the kinds of which all should be ``known``."""
     along_m, found = samples.distance_m, []
-    depth_m = np.where(samples.void, 0.0, samples.ground_m - height_m)
+    depth = relative_depth(samples, height_m)
     # A DEM errs upward far more than downward, so a viaduct shows sooner than a tunnel.
-    clearance_m = least_clearance_m(samples.cell_m) + _RELIEF_SHARE * samples.relief_m
-    sides: dict[StructureKind, FloatArray] = {
-        "tunnel": depth_m / clearance_m,
-        "bridge": -depth_m / (0.6 * clearance_m),
-    }
+    sides: dict[StructureKind, FloatArray] = {"tunnel": depth, "bridge": -depth / 0.6}
     for kind, gap in sides.items():
         away = grown(gap > (_DOUBT if kind in listed else 1.0), gap > 0.6)
         if not away.any():

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from geoflow.alignment.detection import relative_depth
 from geoflow.alignment.noise import least_clearance_m
 from geoflow.alignment.sampling import Samples
 from geoflow.alignment.standards import Standard
@@ -13,7 +14,7 @@ from geoflow.arrays import FloatArray
 from geoflow.network.route import Structure
 
 _CURE = "Known heights or a survey would settle it."
-_MUCH_HIDDEN = 1 / 3
+_MUCH_HIDDEN, _MUCH_DEEP = 1 / 3, 0.12
 # Less open ground than this beyond a long structure is its own ramp, or a city's roofs.
 _ANCHOR_M, _LONG_STRUCTURE_M = 250.0, 500.0
 _SHORTEST_STRUCTURE_M = 30.0
@@ -55,6 +56,22 @@ def hidden_doubts(
     # A line that is largely out of sight may dive and climb as it likes, even between its structures.
     doubt = np.maximum(loose, min(1.0, loose.mean() / _MUCH_HIDDEN) ** 2)
     return doubt * (standard.steepest / 4) ** 2 + summit**2, warnings
+
+
+def shallow_tunnel_doubts(
+    samples: Samples, height_m: FloatArray, structures: Sequence[Structure], standard: Standard
+) -> tuple[float, list[str]]:
+    """The same for a line whose tunnels nobody listed, if much of it is nearly deep enough to be taken for one."""
+    along_m = samples.distance_m
+    deep = (relative_depth(samples, height_m) > 0.5) & ~near_structure(structures, along_m, 0)
+    share = float(deep.mean())
+    variance = (min(share / _MUCH_DEEP, 1.0) ** 2 * standard.steepest / 4) ** 2
+    if share < _MUCH_DEEP / 2:
+        return variance, []
+    return variance, [
+        f"{100 * share:.0f} % of the route is in deep cuttings or shallow tunnels ({kilometres(deep, along_m)}), "
+        "where the DEM cannot show it, so its gradients are uncertain. Give its tunnels with --osm or --structures."
+    ]
 
 
 def bound_warnings(

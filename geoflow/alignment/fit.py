@@ -1,12 +1,19 @@
 """The gradient fit: from samples of the DEM to the height of the way, with its uncertainty."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from geoflow.alignment.curvature import curvature_per_m
 from geoflow.alignment.detection import detect_structures
-from geoflow.alignment.doubts import bound_warnings, ground_warnings, hidden_doubts, known_height_warnings
+from geoflow.alignment.doubts import (
+    bound_warnings,
+    ground_warnings,
+    hidden_doubts,
+    known_height_warnings,
+    shallow_tunnel_doubts,
+)
 from geoflow.alignment.estimate import Estimate
 from geoflow.alignment.given import known_heights, ruling_gradient
 from geoflow.alignment.grades import lay_out_grades
@@ -18,7 +25,7 @@ from geoflow.alignment.standards import STANDARDS, design_limits, within_bound, 
 from geoflow.alignment.structures import near_structure, overlay
 from geoflow.alignment.windows import local_mean, median, odd_count
 from geoflow.arrays import BoolArray, FloatArray
-from geoflow.network.route import Route, Structure, StructureKind
+from geoflow.network.route import Mode, Route, Structure, StructureKind
 
 _STATION_M, _STATION_ODDS, _END_ODDS = 400.0, 100.0, 10.0
 # For a route with no open ground at all.
@@ -35,38 +42,37 @@ def fit_profile(
     """The most likely heights of the way, at the samples and at the known heights, which are met exactly."""
     standard, along_m, step_m = STANDARDS[route.mode], samples.distance_m, samples.step_m
     known_at_m, known_m = known_heights(route, knowledge)
-    margin_m = 0.6 * samples.usual_cell_m + 5
-    visible = ~samples.void & ~near_structure(structures, along_m, margin_m)
-    buried = near_structure(structures, along_m, -margin_m, "tunnel") & ~samples.void
-
     speed_kmh, bound = design_limits(route, along_m, curvature_per_m(route, along_m))
     if (ruling := ruling_gradient(knowledge)) is not None:
         bound = np.full(len(along_m), ruling)
-    steepest = yield_to_ground(bound, samples, visible, standard, all_structures_known=route.tagged)
-    steepest = np.maximum(steepest, _needed_gradient(along_m, known_at_m, known_m, 1.0 if ruling else 1.1))
-    seen = samples if visible.any() else _guessed_ground(samples, structures, known_at_m, known_m)
-    visible |= not visible.any()
-    shows_way = route.mode == "road" or samples.usual_cell_m <= COARSE_CELL_M
-    problem = Problem(
-        samples=seen,
-        evidence=weigh_ground(seen, visible, steepest, shows_way=shows_way),
-        standard=standard,
-        visible=visible,
-        buried=buried & ~visible,
-        wander=standard.wander * 100 / speed_kmh * np.maximum(steepest / standard.steepest, 1),
-        most_rise_m=np.maximum(steepest[1:], steepest[:-1]) * step_m,
-        known_at_m=known_at_m,
-        known_height_m=known_m,
+    steepest = yield_to_ground(
+        bound, samples, _visible(samples, structures), standard, all_structures_known=route.tagged
     )
+    steepest = np.maximum(steepest, _needed_gradient(along_m, known_at_m, known_m, 1.0 if ruling else 1.1))
+    pose = partial(_problem, route.mode, samples, speed_kmh, steepest, known_at_m, known_m)
+    listed = _listed_kinds(route, knowledge)
+
+    def detect(height_m: FloatArray) -> tuple[Structure, ...]:
+        if knowledge.structures == ():
+            return ()
+        return tuple(detect_structures(samples, height_m, structures, listed))
+
+    problem = pose(structures)
     found = smooth(problem)
+    if detected := detect(found.height_m):
+        # The flanks of their hills and valleys have drawn the first fit along.
+        problem = pose(overlay(structures, detected))
+        found = smooth(problem)
     if route.mode == "rail" and median(found.noise.scatter_m) > _CLEAR_M:
         found = lay_out_grades(problem, found, speed_kmh, _level_odds(route, along_m))
     height_m = within_bound(found.height_m, problem.most_rise_m)
+    detected = detect(height_m) if detected else ()
 
-    detected: tuple[Structure, ...] = ()
-    if knowledge.structures != ():
-        detected = tuple(detect_structures(samples, height_m, structures, _listed_kinds(route, knowledge)))
-    unknown_variance, warnings = hidden_doubts(along_m, overlay(structures, detected), standard, known_at_m)
+    hidden = overlay(structures, detected)
+    unknown_variance, warnings = hidden_doubts(along_m, hidden, standard, known_at_m)
+    if knowledge.structures is None and not route.tagged:
+        shallow_variance, shallow_warnings = shallow_tunnel_doubts(samples, height_m, hidden, standard)
+        unknown_variance, warnings = unknown_variance + shallow_variance, warnings + shallow_warnings
     warnings += bound_warnings(along_m, height_m, bound, steepest)
     warnings += ground_warnings(samples, height_m, structures, detected)
     warnings += known_height_warnings(samples, structures, known_at_m, known_m)
@@ -79,6 +85,42 @@ def fit_profile(
     )
     estimate = Estimate(along_m, height_m, sd, (assumption,), tuple(warnings), detected)
     return _through(estimate, known_at_m, known_m) if len(known_m) else estimate
+
+
+def _problem(
+    mode: Mode,
+    samples: Samples,
+    speed_kmh: FloatArray,
+    steepest: FloatArray,
+    known_at_m: FloatArray,
+    known_m: FloatArray,
+    structures: tuple[Structure, ...],
+) -> Problem:
+    standard, visible = STANDARDS[mode], _visible(samples, structures)
+    buried = near_structure(structures, samples.distance_m, -_margin_m(samples), "tunnel") & ~samples.void
+    if not visible.any():
+        samples, visible = _guessed_ground(samples, structures, known_at_m, known_m), ~visible
+    shows_way = mode == "road" or samples.usual_cell_m <= COARSE_CELL_M
+    return Problem(
+        samples=samples,
+        evidence=weigh_ground(samples, visible, steepest, shows_way=shows_way),
+        standard=standard,
+        visible=visible,
+        buried=buried & ~visible,
+        wander=standard.wander * 100 / speed_kmh * np.maximum(steepest / standard.steepest, 1),
+        most_rise_m=np.maximum(steepest[1:], steepest[:-1]) * samples.step_m,
+        known_at_m=known_at_m,
+        known_height_m=known_m,
+    )
+
+
+def _visible(samples: Samples, structures: tuple[Structure, ...]) -> BoolArray:
+    return ~samples.void & ~near_structure(structures, samples.distance_m, _margin_m(samples))
+
+
+def _margin_m(samples: Samples) -> float:
+    """How far from a portal the cells mix the way with the hill or valley."""
+    return 0.6 * samples.usual_cell_m + 5
 
 
 def _listed_kinds(route: Route, knowledge: Knowledge) -> set[StructureKind]:

@@ -51,9 +51,22 @@ def test_flags_that_do_not_fit_are_refused(cli, invented, flags, message):
     assert message in ran.err
 
 
-def real(cli, shared, folder, osm, mode, origin, destination):
+def test_the_users_files_reach_the_profile(cli, invented, tmp_path):
+    (tmp_path / "structures.csv").write_text("kind,start_m,end_m,name\nbridge,1000,1200,Mine\n")
+    (tmp_path / "heights.csv").write_text("distance_m,height_m\n0,255.5\n")
+    files = ("--structures", tmp_path / "structures.csv", "--heights", tmp_path / "heights.csv")
+    out = tmp_path / "p.gpkg"
+    ran = cli(
+        *RAIL, *STATIONS, *invented.flags, *files, "--ruling-gradient-permille", "17", "--out", out, "--json"
+    )
+    assert ran.json["max_gradient_permille"] == pytest.approx(17, abs=0.1)
+    assert geopandas.read_file(out, layer="profile").height_m[0] == pytest.approx(255.5)
+    assert geopandas.read_file(out, layer="structures").set_index("name").basis["Mine"] == "given"
+
+
+def real(cli, shared, folder, osm, mode, origin, destination, *more):
     data = shared / "data" / folder
-    flags = ("--osm", data / osm, "--dem", data, "--offline", "--json")
+    flags = ("--osm", data / osm, "--dem", data, "--offline", "--json", *more)
     return cli("profile", "--mode", mode, "--from", origin, "--to", destination, *flags).json
 
 
@@ -64,6 +77,15 @@ def test_erfurt_to_halle_climbs_under_260_m(cli, shared):
     assert found["length_km"] == pytest.approx(92.17, rel=0.01)
     assert found["climb_m"] < 260
     assert found["segments"] < 500
+
+
+def test_the_neckar_valley_railway_climbs_under_50_m_where_the_dem_says_over_500(cli, shared):
+    line = ("heidelberg", "heidelberg.osm.pbf", "rail", "Heidelberg Hauptbahnhof", "Neckarsteinach")
+    found = real(cli, shared, *line)
+    assert found["length_km"] == pytest.approx(17.1, rel=0.03)
+    assert found["tunnel_km"] == pytest.approx(3.0, abs=0.2)
+    assert found["climb_m"] < 50
+    assert real(cli, shared, *line, "--method", "raw", "--step", "30")["climb_m"] > 500
 
 
 def test_the_liechtenstein_railway_is_in_three_countries(cli, shared):
