@@ -121,7 +121,7 @@ def test_what_the_solver_prints_stays_out_of_the_json(toy):
 
 def test_from_a_line_profile_through_its_timetable_to_a_maintenance_plan(cli, invented, tmp_path):
     line, duties, feed = tmp_path / "line.gpkg", tmp_path / "duties", tmp_path / "feed.zip"
-    ends = ("--from", "Tarnwick Station", "--to", "Ellerholt Station")
+    ends = ("--from", "Tarnwick Station", "--to", "Corvane Station")
     profile = cli("profile", "--mode", "rail", *ends, *invented.flags, "--out", line, "--json").json
     service = ("--headway", 1800, "--first", "06:00", "--last", "20:00", "--turn-round", 600)
     found = cli("timetable", line, *service, "--gtfs", feed, "--duties", duties, "--json").json
