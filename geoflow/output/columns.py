@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
+    from pandas import DataFrame, Series
 
 Columns: TypeAlias = dict[str, NDArray[Any]]
 """Arrays of one length by name. ``geometry``, if it is there, holds shapely's shapes in EPSG:4326, or None."""
@@ -20,12 +20,15 @@ def columns_of(layer: Layer) -> Columns:
     """What is missing is NaN among floats, and None among anything else."""
     if isinstance(layer, dict):
         return layer
-    return {
-        str(name): series.to_numpy()
-        if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf"
-        else np.where(series.isna(), None, series.to_numpy(object))  # type: ignore[call-overload]
-        for name, series in layer.items()
-    }
+    return {str(name): _plain(series) for name, series in layer.items()}
+
+
+def _plain(series: Series) -> NDArray[Any]:
+    if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf":
+        return np.asarray(series)
+    values = np.array(series.to_numpy(object))
+    values[series.isna().to_numpy()] = None
+    return values
 
 
 def frame_of(layer: Layer) -> DataFrame:

@@ -32,11 +32,20 @@ def answer(comparison: Comparison) -> str:
         )
     road, intermodal = _rivals(comparison)
     cargo = f"For {amount(comparison.payload_t)}\u00a0t of cargo, intermodal transport emits"
-    change = _change(intermodal.co2e_wtw_kg / road.co2e_wtw_kg - 1)
+    change = difference(comparison)
     totals = f"{amount(intermodal.co2e_wtw_kg)}\u00a0kg against {amount(road.co2e_wtw_kg)}\u00a0kg"
     if not change:
         return f"{cargo} about as much CO2e as road: {totals}, well to wheel."
     return f"{cargo} {change} CO2e than road: {totals}, well to wheel."
+
+
+def difference(comparison: Comparison) -> str:
+    """Intermodal's emissions against road's, as ``48 % less``. Empty if too small to name."""
+    road, intermodal = _rivals(comparison)
+    share = intermodal.co2e_wtw_kg / road.co2e_wtw_kg - 1
+    if abs(share) < _SAME_SHARE:
+        return ""
+    return f"{abs(share) * 100:,.0f}\u00a0% {'less' if share < 0 else 'more'}"
 
 
 def trade_off(comparison: Comparison) -> str:
@@ -167,12 +176,3 @@ def class_lengths_km(segments: Segments) -> FloatArray:
 def _rivals(comparison: Comparison) -> tuple[Option, Option]:
     options = {option.name: option for option in comparison.options}
     return options["road"], options["intermodal"]
-
-
-def _change(share: float) -> str:
-    """Empty for a change too small to name."""
-    return (
-        ""
-        if abs(share) < _SAME_SHARE
-        else f"{abs(share) * 100:,.0f}\u00a0% {'less' if share < 0 else 'more'}"
-    )

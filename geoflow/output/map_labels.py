@@ -63,5 +63,10 @@ class Labels:
         if np.linalg.norm(edge_pt - at_pt) > _LEADER_FROM_PT - 2:
             self._axes.plot(*(np.array([at_pt, edge_pt]) / self._size_pt).T, color=INK, lw=0.5, zorder=45)
         x, y = middles_pt[best] / self._size_pt
-        centred = {"ha": "center", "va": "center", "zorder": 70, "path_effects": self._effects}
+        centred: dict[str, Any] = {
+            "ha": "center",
+            "va": "center",
+            "zorder": 70,
+            "path_effects": self._effects,
+        }
         self._axes.text(x, y, text, size=size_pt, color=INK, **centred, **style)

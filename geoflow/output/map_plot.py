@@ -12,8 +12,16 @@ from matplotlib.patheffects import withStroke
 from geoflow.arrays import FloatArray
 from geoflow.output.map_labels import Labels
 from geoflow.output.naming import ends_of, place_label
-from geoflow.output.palette import GRADIENT_COLOURS, GRADIENT_LABELS, GROUND_EDGE, INK, MUTED, gradient_class
-from geoflow.output.relief import MapFrame, Relief
+from geoflow.output.palette import (
+    GRADIENT_COLOURS,
+    GRADIENT_LABELS,
+    GROUND_EDGE,
+    INK,
+    MUTED,
+    RULE,
+    gradient_class,
+)
+from geoflow.output.relief import BLANK, MapFrame, Relief
 from geoflow.output.sheet import POINTS_PER_INCH, Box
 from geoflow.output.tracks import HAUL, Track, chainages_in
 
@@ -26,6 +34,7 @@ STOP_MARKERS: dict[str, dict[str, Any]] = {
 }
 TUNNEL_DASHES = (0, (1.5, 1.0))
 _NARROW_IN = 6.0
+_SAME_MARK_PT = 5.0
 
 
 def draw_map(box: Box, frame: MapFrame, tracks: Sequence[Track], relief: Relief | None = None) -> None:
@@ -50,6 +59,7 @@ def draw_map(box: Box, frame: MapFrame, tracks: Sequence[Track], relief: Relief 
     labels.reserve(*_draw_scale(axes, box, frame))
     for kind, marker in STOP_MARKERS.items():
         points = np.array([point for other, _, point in places if other == kind]).reshape(-1, 2)
+        points = _apart(points, box)
         if len(points) and not (narrow and kind == "station"):
             axes.plot(*points.T, ls="", mew=0.9, zorder=50 + (kind == "terminal"), **marker)
     for rank, (kind, name, point) in enumerate(places):
@@ -62,7 +72,7 @@ def draw_map(box: Box, frame: MapFrame, tracks: Sequence[Track], relief: Relief 
 
 
 def map_legend(tracks: Sequence[Track], relief: Relief | None) -> list[tuple[str, str, str]]:
-    """Label, colour and symbol (``line``, ``tunnel``, ``bridge``, ``contour`` or a kind of stop) of each entry."""
+    """Label, colour and symbol (one of ``legend_handle``'s) of each entry."""
     if len(tracks) == 1:
         present = np.unique(gradient_class(tracks[0].profile.gradient_permille))
         lines = {GRADIENT_LABELS[index]: GRADIENT_COLOURS[index] for index in present}
@@ -76,6 +86,7 @@ def map_legend(tracks: Sequence[Track], relief: Relief | None) -> list[tuple[str
         *((kind.capitalize(), MUTED, kind) for kind in ("tunnel", "bridge") if kind in structures),
         *((kind.capitalize(), marker["mfc"], kind) for kind, marker in STOP_MARKERS.items() if kind in stops),
         *([(f"Contours, {step_m} m", GROUND_EDGE, "contour")] if step_m else []),
+        *([("No DEM", f"#{bytes(BLANK).hex()}", "blank")] if relief and relief.has_blanks else []),
     ]
 
 
@@ -83,11 +94,13 @@ def legend_handle(label: str, colour: str, symbol: str) -> Line2D:
     styles: dict[str, dict[str, Any]] = {
         "line": {"lw": 3},
         "contour": {"lw": 0.7},
+        "blank": {"ls": "", "marker": "s", "ms": 8, "mec": RULE},
         "tunnel": {"lw": 2.5, "ls": TUNNEL_DASHES},
         "bridge": {"lw": 2, "color": "white", "path_effects": [withStroke(linewidth=4.5, foreground=INK)]},
         **{kind: {"ls": "", **marker} for kind, marker in STOP_MARKERS.items()},
     }
-    return Line2D([], [], **({"label": label, "color": colour, "solid_capstyle": "butt"} | styles[symbol]))
+    style: dict[str, Any] = {"label": label, "color": colour, "solid_capstyle": "butt", **styles[symbol]}
+    return Line2D([], [], **style)
 
 
 def _draw_track(
@@ -145,6 +158,13 @@ def _places(frame: MapFrame, tracks: Sequence[Track]) -> Iterator[tuple[str, str
             for stop in track.stops
             if stop.kind == "station"
         )
+
+
+def _apart(points: FloatArray, box: Box) -> FloatArray:
+    """Without those that an earlier marker would half hide, as where road and railway end at one station."""
+    at_pt = points * (box.width, box.height) * POINTS_PER_INCH
+    close = np.linalg.norm(at_pt[:, None] - at_pt, axis=2) < _SAME_MARK_PT
+    return np.asarray(points[~np.tril(close, -1).any(axis=1)])
 
 
 def _draw_scale(axes: Axes, box: Box, frame: MapFrame) -> tuple[float, float, float, float]:

@@ -7,6 +7,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from geoflow.files import PathLike, replacing
 from geoflow.output.text import amount, printable
+from geoflow.provenance import DEMO_CREDIT
 from geoflow.version import __version__
 
 
@@ -24,6 +25,8 @@ def write_page(path: PathLike, template: str, /, **context: Any) -> None:
         lstrip_blocks=True,
     )
     environment.filters["amount"] = amount
-    page = environment.get_template(template).render({"version": __version__} | context)
+    page = environment.get_template(template).render(
+        {"version": __version__, "demo_credit": DEMO_CREDIT} | context
+    )
     with replacing(path) as draft:
         draft.write_bytes(printable(page).encode())

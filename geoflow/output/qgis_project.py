@@ -20,7 +20,8 @@ PROJECT_NAME = "geoflow"
 
 _TOP_DOWN = ("stops", "profile", "structures", "segments", "routes", "network")
 """The order of drawing. Any other layer lies under the points and over the lines."""
-_HIDDEN = ("profile",)
+_HIDDEN = ("profile", "hub")
+"""A layer and a group that start unticked. The way by hubs mostly repeats the intermodal one, labels and all."""
 _TABLES = "tables"
 _CREDIT_FONT = '<text-style fontFamily="Arial" fontWeight="50" fontSize="7" textColor="92,103,115,255"/>'
 _EARTH_RADIUS_M = 6378137.0
@@ -54,8 +55,9 @@ def project_archive(file_name: str, layers: dict[str, Columns], styles: dict[str
     for identifier, entry in entries.items():
         if entry.group not in groups:
             expanded = str(int(len(groups) == 1))
+            checked = "Qt::Unchecked" if entry.group in _HIDDEN else "Qt::Checked"
             groups[entry.group] = SubElement(
-                tree, "layer-tree-group", name=entry.group, checked="Qt::Checked", expanded=expanded
+                tree, "layer-tree-group", name=entry.group, checked=checked, expanded=expanded
             )
         source = f"./{file_name}|layername={entry.layer}{entry.subset}"
         shown = entry.layer not in _HIDDEN

@@ -41,6 +41,7 @@ class Relief:
 
     picture: NDArray[np.uint8]
     contour_step_m: int | None
+    has_blanks: bool
 
 
 @dataclass(frozen=True)
@@ -113,14 +114,14 @@ def shaded_relief(frame: MapFrame, terrain: Terrain | None) -> Relief | None:
     shown = known * (2 * _share_around(known) - 1).clip(0, 1)
     picture = BLANK + (picture - BLANK) * shown[..., None]
     enlarged = _enlarged(picture.clip(0, 255).astype(np.uint8))
-    pixel_m = frame.width_m / _PIXELS
+    pixel_m, has_blanks = frame.width_m / _PIXELS, bool(known.mean() < 0.99)
     if cell_m < _LEAST_CELL_PIXELS * pixel_m:
-        return Relief(enlarged, None)
+        return Relief(enlarged, None, has_blanks)
     least_m = steep * pixel_m * _LEAST_CONTOUR_GAP_PIXELS
     step_m = next((step for step in _CONTOUR_STEPS_M if step >= least_m), _CONTOUR_STEPS_M[-1])
     ink = _contours(_enlarged(height_m.astype(np.float32)), step_m) * _enlarged(shown.astype(np.float32))
     inked = enlarged + (np.float32(_CONTOUR) - enlarged) * 0.3 * ink.clip(0, 1)[..., None]  # type: ignore[arg-type]
-    return Relief(inked.astype(np.uint8), step_m)
+    return Relief(inked.astype(np.uint8), step_m, has_blanks)
 
 
 def _enlarged(image: NDArray[Any]) -> NDArray[Any]:

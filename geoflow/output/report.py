@@ -4,6 +4,7 @@ import base64
 import io
 from collections.abc import Callable, Sequence
 from functools import partial
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -32,9 +33,17 @@ _HOVER_POINTS = 800
 
 
 def write_comparison_report(
-    path: PathLike, comparison: Comparison, terrain: Terrain | None, *, title: str = ""
+    path: PathLike,
+    comparison: Comparison,
+    terrain: Terrain | None,
+    *,
+    title: str = "",
+    cargoes: Sequence[Comparison] = (),
 ) -> None:
-    """Legs known only by their length get no map, profile or gradient classes."""
+    """Legs known only by their length get no map, profile or gradient classes.
+
+    ``cargoes`` are all those compared on this corridor. Several get a table.
+    """
     totals_in, spread_in = (
         option_plots.totals_height_in(comparison),
         option_plots.spread_height_in(comparison),
@@ -53,6 +62,7 @@ def write_comparison_report(
         "comparison_report.html",
         comparison=comparison,
         title=title,
+        cargoes=cargoes,
         findings=findings,
         naming=naming,
         option_colours=OPTION_COLOURS,
@@ -158,7 +168,7 @@ def _hover(frame: MapFrame, track: Track) -> dict[str, Any]:
         "length_km": profile.length_km,
         "x": x.round(4).tolist(),
         "y": (1 - y).round(4).tolist(),
-        **{name: np.where(np.isnan(values), None, values).tolist() for name, values in readings.items()},  # type: ignore[call-overload]
+        **{name: [None if isnan(x) else x for x in values.tolist()] for name, values in readings.items()},
         "structures": [
             (part.start_m / 1000, part.end_m / 1000, f"{part.name} ({part.kind})" if part.name else part.kind)
             for part in profile.structures

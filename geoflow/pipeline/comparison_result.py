@@ -115,7 +115,9 @@ class ComparisonResult(LayeredResult):
         """Write the self-contained report."""
         from geoflow.output.report import write_comparison_report
 
-        write_comparison_report(path, self._shown, self._terrain, title=self._pipeline.title)
+        write_comparison_report(
+            path, self._shown, self._terrain, title=self._pipeline.title, cargoes=self._comparisons
+        )
 
     def _build_layers(self) -> Layers:
         from geoflow.output.layers import comparison_layers, provenance_table

@@ -74,8 +74,16 @@ def test_a_report_has_the_parts_that_apply_in_order(pages, kind, parts):
 
 def test_a_report_on_the_road_alone_speaks_of_no_rival(pages):
     assert not re.search(
-        r"intermodal|\brail\b|break-even", pages["road"].read_text(encoding="utf-8"), re.IGNORECASE
+        r"invented|intermodal|\brail\b|break-even", pages["road"].read_text(encoding="utf-8"), re.IGNORECASE
     )
+
+
+def test_several_cargoes_get_a_table(tmp_path):
+    shown = comparison(mapped=False)
+    cargoes = [shown, comparison(mapped=False, rail_mj_per_km=140, cargo="heavy")]
+    write_comparison_report(tmp_path / "r.html", shown, None, cargoes=cargoes)
+    row = re.search(r"<th>heavy</th>(.*?)</tr>", (tmp_path / "r.html").read_text(encoding="utf-8"), re.DOTALL)
+    assert re.findall("<td>(.*?)</td>", row[1]) == ["40.0", "101", "152", "50\u00a0% more"]
 
 
 def test_the_map_is_credited_even_where_only_its_route_names_the_source(tmp_path):

@@ -56,6 +56,7 @@ def test_the_command_writes_a_geopackage_and_a_report(demo, tmp_path, cli):
     assert "invented" in ran.out
     report = (folder / "demo.html").read_text(encoding="utf-8")
     assert "(an invented landscape)</h1>" in report
+    assert "It describes no real corridor" in report
     assert "OpenStreetMap" not in report
     assert b"OpenStreetMap" not in (folder / "demo.gpkg").read_bytes()
     stops, structures, segments = (
