@@ -103,7 +103,8 @@ def _within_bounds(
     spring, bound_m = np.zeros((2, len(most_m)))
     for _ in range(_MOST_ROUNDS):
         matrix = (normal + rises.T @ diags_array(spring) @ rises).tocsc()
-        factors = splu(matrix, "MMD_AT_PLUS_A", 0.0, panel_size=4, options={"SymmetricMode": True})
+        # SuperLU's default relaxation of supernodes makes a street grid take minutes instead of a second.
+        factors = splu(matrix, "MMD_AT_PLUS_A", 0.0, relax=1, panel_size=4, options={"SymmetricMode": True})
         height_m = fit.height_m + factors.solve(pull + rises.T @ (spring * (bound_m - own_rise_m)))
         del factors
         rise_m = np.diff(height_m)

@@ -15,7 +15,8 @@ from geoflow.network.elements import runs, starts_of
 from geoflow.network.route import Structure
 
 # Shorter steps are weighted as if they were this long, which keeps the equations well conditioned.
-_LEAST_STEP_M = 5.0
+_LEAST_STEP_M = 0.5
+_CLOSEST_CROSSINGS_M = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,9 @@ def lay_mesh(strokes: Strokes, terrain: Terrain) -> Mesh:
     length_m = strokes.end_m - strokes.start_m
     # With fewer steps than junctions, a stroke could not meet all the ways that cross it.
     crossings = np.bincount(strokes.junction.ravel())[strokes.junction] > 2
-    needed = np.minimum(np.bincount(strokes.stroke, crossings.mean(axis=1)) + 1, length_m / _LEAST_STEP_M)
+    needed = np.minimum(
+        np.bincount(strokes.stroke, crossings.mean(axis=1)) + 1, length_m / _CLOSEST_CROSSINGS_M
+    )
     steps = np.maximum(length_m / usual_m, needed).round().astype(np.int64).clip(min=2)
     start, stroke = starts_of(steps + 1), np.repeat(np.arange(len(steps)), steps + 1)
     step_m = (length_m / steps)[stroke]

@@ -25,6 +25,7 @@ _DISTRICT_M = 1500.0
 _ROUNDS = 8
 _FIRST_SCATTER_M = 3.0
 _MIRRORED = 8
+_STIFFEST_STEP_M = 5.0
 # Holds a stroke of which nothing is seen, until a junction does.
 _FAINT_WEIGHT = 1e-6
 _TUNNEL_DEPTH_M = 10.0
@@ -127,7 +128,12 @@ def _fit_together(mesh: Mesh) -> StrokeFit:
     hidden_ends = hidden[:-2].astype(int) + hidden[2:]
     stiffness = np.array([1.0, _PORTAL_STIFFNESS, _STRUCTURE_STIFFNESS])[hidden_ends * hidden[1:-1]]
     wander = standard.wander * 100 / strokes.speed_kmh[mesh.line]
-    usual_bend = (linked[1:] & linked[:-1]) * stiffness * 1000 / (wander**2 * step_m**3)[1:-1]
+    usual_bend = (
+        (linked[1:] & linked[:-1])
+        * stiffness
+        * 1000
+        / (wander**2 * step_m.clip(min=_STIFFEST_STEP_M) ** 3)[1:-1]
+    )
     # A stroke's mean gradient counts as one draw from those of its district.
     steps = np.diff(mesh.start)[mesh.stroke] - 1
     hillside = np.bincount(mesh.stroke, samples.relief_m / samples.cell_m.clip(min=10))[mesh.stroke] / (
