@@ -58,7 +58,7 @@ def plot_duties(study: Study) -> Figure:
             for branch in branches:
                 if branch.level == level:
                     _arrow(axes, tasks, rows, branch.from_task, branch.to_task, colour)
-    figure.legend(handles=legend, loc="outside lower center", ncols=7, frameon=False, fontsize=FONT_PT)
+    figure.legend(handles=legend, loc="outside lower center", ncols=8, frameon=False, fontsize=FONT_PT)
     return figure
 
 
@@ -151,6 +151,7 @@ def _arrow(axes: Axes, tasks: Tasks, rows: dict[str, int], from_task: int, to_ta
 def _label(axes: Axes, text: str, time_min: float, row: int, colour: str, *, below: bool = False) -> None:
     offset = (_HALF_BAR + 0.06) * (1 if below else -1)
     align = "top" if below else "bottom"
-    axes.text(
+    label = axes.text(
         time_min, row + offset, text, color=colour, fontsize=FONT_PT - 1.5, ha="center", va=align, zorder=6
     )
+    label.set_bbox({"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.3})

@@ -1,5 +1,6 @@
 """Read and check a roster: tasks, units, hubs and depots, from one folder or from several together."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -48,7 +49,7 @@ def read_roster(files: Mapping[str, Sequence[Path]]) -> Roster:
 
 
 def _task_rows(tables: list[Table], times: Clock) -> list[Row]:
-    """By duty and departure."""
+    """By line, duty and departure, whatever the order of the rows."""
     rows = [
         row
         for table in tables
@@ -74,7 +75,13 @@ def _task_rows(tables: list[Table], times: Clock) -> list[Row]:
         duty.sort(key=lambda row: row["departure"])
         for before, row in pairwise(duty):
             _check_joint(before, row)
-    return [row for duty in sorted(duties) for row in duties[duty]]
+    order = sorted(duties, key=lambda duty: (_natural(duties[duty][0]["line"]), _natural(duty), duty))
+    return [row for duty in order for row in duties[duty]]
+
+
+def _natural(name: str) -> str:
+    """A key that puts D9 before D10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
 
 
 def _check_joint(before: Row, row: Row) -> None:

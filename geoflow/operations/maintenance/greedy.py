@@ -1,5 +1,6 @@
 """A good plan at once, by shortest paths. It bounds the search, and stands if time runs out."""
 
+import time
 from collections.abc import Iterable
 from math import inf
 
@@ -12,15 +13,29 @@ from geoflow.operations.maintenance.roster import Unit
 from geoflow.operations.maintenance.settings import KM_TOLERANCE, Settings
 from geoflow.operations.maintenance.ways import ways_of
 
+_ROUNDS = 3
 
-def extended(plan: Plan, units: Iterable[Unit], swaps: Connections, settings: Settings) -> Plan:
+
+def extended(
+    plan: Plan, units: Iterable[Unit], swaps: Connections, settings: Settings, stop_at_s: float
+) -> Plan:
     """``plan``, with each unit in turn sent the cheapest way that disturbs nothing settled before.
 
-    ``swaps`` is a graph whose choices are interchanges.
+    ``swaps`` is a graph whose choices are interchanges. Units that are crowded out go first in the next round.
     """
-    for unit in units:
-        plan = _with_unit(plan, unit, swaps, settings)
-    return plan
+    order, best = sorted(units, key=lambda unit: unit.deadline_min), plan
+    for _ in range(_ROUNDS):
+        larger = plan
+        for unit in order:
+            if len(best.withdrawals) > len(plan.withdrawals) and time.monotonic() >= stop_at_s:
+                return best
+            larger = _with_unit(larger, unit, swaps, settings)
+        best = min(best, larger, key=lambda plan: plan.objectives(0))
+        again = sorted(order, key=lambda unit: unit in larger.withdrawals)
+        if again == order:
+            break
+        order = again
+    return best.tidied()
 
 
 def _with_unit(plan: Plan, unit: Unit, swaps: Connections, settings: Settings) -> Plan:

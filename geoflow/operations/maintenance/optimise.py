@@ -54,8 +54,7 @@ class Planner:
         if not units:
             return settled, None
         count, held, room = settled_count + len(units), settled.held(), settled.room()
-        by_haste = sorted(units, key=lambda unit: unit.deadline_min)
-        plan = greedy.extended(settled, by_haste, self._swaps, self.settings).tidied()
+        plan = greedy.extended(settled, units, self._swaps, self.settings, self._stop_at_s)
         connections = self.connections(held)
         flows = self._flows(connections, units, settled)
         own_cost = [ways.least(connections.cost) for ways in flows]
