@@ -1,6 +1,7 @@
 """Time and memory to read and route generated road networks of growing size.
 
-    python benchmarks/large_network.py [--millions 1 10] [--buildings 0 3]
+    python benchmarks/large_network.py                    (1 million nodes)
+    python benchmarks/large_network.py --millions 1 10    (ten minutes or so, most of it to write the files)
 
 The network is an invented street grid with a four-way junction for every seven nodes, one-way streets, weight
 limits and turn restrictions. ``--buildings`` adds that many unneeded nodes, as outlines of buildings, for each node
@@ -135,7 +136,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--millions", type=float, nargs="+", default=[1, 10])
+    parser.add_argument("--millions", type=float, nargs="+", default=[1])
     parser.add_argument("--buildings", type=int, nargs="+", default=[0, 3])
     parser.add_argument("--no-baseline", action="store_true")
     parser.add_argument("--job", nargs=3, help=argparse.SUPPRESS)

@@ -46,7 +46,10 @@ def _elements(elements: list[dict[str, Any]], modes: Sequence[Mode]) -> Elements
     way_points = np.array([point for way in ways for point in _points(way, located)], np.float64).reshape(
         -1, 2
     )
-    if (np.abs(np.concatenate([node_points, way_points])) > (180, 90)).any():
+    points = np.concatenate([node_points, way_points])
+    if (np.isnan(points).sum(axis=1) == 1).any():
+        raise ValueError("a point has only one coordinate")
+    if (np.abs(points) > (180, 90)).any():
         raise ValueError("a point lies off the Earth")
     return Elements(
         Nodes(

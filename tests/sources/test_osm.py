@@ -138,6 +138,13 @@ def test_data_without_the_network_is_named_when_it_is_asked_for_a_route(world, c
         network.route("50,9", "50,9.1")
 
 
+def test_a_node_with_one_coordinate_is_refused(world):
+    answer = json.loads(world.overpass())
+    next(one for one in answer["elements"] if one["tags"].get("name") == "Aue")["lat"] = None
+    with pytest.raises(InputError, match="only one coordinate"):
+        roads(saved(world, "map.json", json.dumps(answer).encode()))
+
+
 def test_a_missing_file_is_refused(tmp_path):
     with pytest.raises(InputError, match="does not exist"):
         roads(tmp_path / "missing.osm.pbf")
