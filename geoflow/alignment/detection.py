@@ -14,6 +14,8 @@ from geoflow.network.route import Structure, StructureKind
 # Where structures are listed, one that is missing has to be this much plainer.
 _DOUBT = 2.5
 _RELIEF_SHARE = 0.12
+# Anything shorter is a tree or another way's bridge overhead.
+_SHORTEST_TUNNEL_M = 45.0
 
 
 def relative_depth(samples: Samples, height_m: FloatArray) -> FloatArray:
@@ -39,5 +41,6 @@ def detect_structures(
         for first, last in zip(*runs(away), strict=True):
             start_m = max(float(along_m[first]) - samples.step_m / 2, 0.0)
             end_m = min(float(along_m[last]) + samples.step_m / 2, float(along_m[-1]))
-            found.append(Structure(kind, start_m, end_m, basis="detected"))
+            if kind == "bridge" or end_m - start_m >= _SHORTEST_TUNNEL_M:
+                found.append(Structure(kind, start_m, end_m, basis="detected"))
     return found

@@ -11,7 +11,7 @@ from geoflow.alignment.standards import Standard
 from geoflow.alignment.structures import near_structure
 from geoflow.alignment.windows import kilometres, runs
 from geoflow.arrays import FloatArray
-from geoflow.network.route import Structure
+from geoflow.network.route import Route, Structure
 
 _CURE = "Known heights or a survey would settle it."
 _MUCH_HIDDEN, _MUCH_DEEP = 1 / 3, 0.12
@@ -22,6 +22,7 @@ _SHORTEST_STRUCTURE_M = 30.0
 _SUMMIT_M = 3000.0
 _HIGHEST_VIADUCT_M = 150.0
 _FAR_FROM_GROUND_M = 50.0
+_SKETCH_M = 3000.0
 
 
 def hidden_doubts(
@@ -110,6 +111,17 @@ def ground_warnings(
             "Check the line, its mode, its structures and its ruling gradient."
         )
     return warnings
+
+
+def sketch_warnings(route: Route, detected: Sequence[Structure]) -> list[str]:
+    """A line of a few far points crosses hills that the way goes round."""
+    pieces_m = np.diff(route.distance_m)
+    if route.tagged or not detected or pieces_m[pieces_m > _SKETCH_M].sum() < route.length_m / 2:
+        return []
+    return [
+        f"The line's points are up to {pieces_m.max() / 1000:.1f} km apart, so it may miss the way and cross the "
+        "wrong ground. Draw it closer, or match it to the map with --osm."
+    ]
 
 
 def known_height_warnings(

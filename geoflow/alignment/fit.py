@@ -13,6 +13,7 @@ from geoflow.alignment.doubts import (
     hidden_doubts,
     known_height_warnings,
     shallow_tunnel_doubts,
+    sketch_warnings,
 )
 from geoflow.alignment.estimate import Estimate
 from geoflow.alignment.given import known_heights, ruling_gradient
@@ -25,7 +26,7 @@ from geoflow.alignment.standards import STANDARDS, design_limits, within_bound, 
 from geoflow.alignment.structures import near_structure, overlay
 from geoflow.alignment.windows import local_mean, median, odd_count
 from geoflow.arrays import BoolArray, FloatArray
-from geoflow.network.route import Mode, Route, Structure, StructureKind
+from geoflow.network.route import Route, Structure, StructureKind
 
 _STATION_M, _STATION_ODDS, _END_ODDS = 400.0, 100.0, 10.0
 # For a route with no open ground at all.
@@ -49,7 +50,7 @@ def fit_profile(
         bound, samples, _visible(samples, structures), standard, all_structures_known=route.tagged
     )
     steepest = np.maximum(steepest, _needed_gradient(along_m, known_at_m, known_m, 1.0 if ruling else 1.1))
-    pose = partial(_problem, route.mode, samples, speed_kmh, steepest, known_at_m, known_m)
+    pose = partial(_problem, route, samples, speed_kmh, steepest, known_at_m, known_m)
     listed = _listed_kinds(route, knowledge)
 
     def detect(height_m: FloatArray) -> tuple[Structure, ...]:
@@ -75,6 +76,7 @@ def fit_profile(
         unknown_variance, warnings = unknown_variance + shallow_variance, warnings + shallow_warnings
     warnings += bound_warnings(along_m, height_m, bound, steepest)
     warnings += ground_warnings(samples, height_m, structures, detected)
+    warnings += sketch_warnings(route, detected)
     warnings += known_height_warnings(samples, structures, known_at_m, known_m)
     variance = np.interp(along_m, along_m[1:] - step_m / 2, found.gradient_variance)
     sd = np.sqrt(_SD_SCALE**2 * local_mean(variance, odd_count(100, step_m)).clip(min=0) + unknown_variance)
@@ -88,7 +90,7 @@ def fit_profile(
 
 
 def _problem(
-    mode: Mode,
+    route: Route,
     samples: Samples,
     speed_kmh: FloatArray,
     steepest: FloatArray,
@@ -96,11 +98,11 @@ def _problem(
     known_m: FloatArray,
     structures: tuple[Structure, ...],
 ) -> Problem:
-    standard, visible = STANDARDS[mode], _visible(samples, structures)
+    standard, visible = STANDARDS[route.mode], _visible(samples, structures)
     buried = near_structure(structures, samples.distance_m, -_margin_m(samples), "tunnel") & ~samples.void
     if not visible.any():
         samples, visible = _guessed_ground(samples, structures, known_at_m, known_m), ~visible
-    shows_way = mode == "road" or samples.usual_cell_m <= COARSE_CELL_M
+    shows_way = route.mode == "road" or samples.usual_cell_m <= COARSE_CELL_M
     return Problem(
         samples=samples,
         evidence=weigh_ground(samples, visible, steepest, shows_way=shows_way),
@@ -109,6 +111,7 @@ def _problem(
         buried=buried & ~visible,
         wander=standard.wander * 100 / speed_kmh * np.maximum(steepest / standard.steepest, 1),
         most_rise_m=np.maximum(steepest[1:], steepest[:-1]) * samples.step_m,
+        mapped_road=route.tagged and route.mode == "road",
         known_at_m=known_at_m,
         known_height_m=known_m,
     )
@@ -147,7 +150,8 @@ def _guessed_ground(
         reach_m = _TUNNEL_GRADIENT * along_m
         ahead_m = np.minimum.accumulate((ground_m + reach_m)[::-1])[::-1] - reach_m
         lowest_m = np.minimum(np.minimum.accumulate(ground_m - reach_m) + reach_m, ahead_m)
-        guess_m = np.polyval(np.polyfit(along_m, lowest_m, 1), along_m)
+        slope, start_m = np.polyfit(along_m, lowest_m, 1).tolist()
+        guess_m = start_m + slope * along_m
         guess_m -= (guess_m - lowest_m).max() + min(_TUNNEL_DEPTH_M, along_m[-1] / 20)
     else:
         guess_m = np.interp(along_m, along_m[[0, -1]], ground_m[[0, -1]])

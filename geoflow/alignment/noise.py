@@ -79,7 +79,7 @@ def first_scatter_m(evidence: Evidence, residual_m: FloatArray, visible: BoolArr
 
 def least_clearance_m(cell_m: FloatArray) -> FloatArray:
     """The gap between way and ground that earthworks and the size of a cell cannot explain."""
-    return 4 + cell_m.clip(max=120) / 6
+    return np.asarray(4 + np.minimum(cell_m, 120) / 6)
 
 
 def learn_noise(

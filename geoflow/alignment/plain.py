@@ -59,7 +59,7 @@ def scatter_of_gradient(even_distance_m: FloatArray, height_m: FloatArray) -> Fl
     step_m = float(even_distance_m[1])
     gradient, wide = np.gradient(height_m, step_m), odd_count(1000, step_m)
     stray = local_mean(gradient, odd_count(70, step_m)) - local_mean(gradient, wide)
-    return np.sqrt(local_mean(stray**2, wide).clip(min=0))
+    return np.asarray(np.sqrt(local_mean(stray**2, wide).clip(min=0)))
 
 
 def _is_joint(structures: tuple[Structure, ...], at_m: FloatArray) -> BoolArray:

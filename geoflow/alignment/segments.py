@@ -41,7 +41,8 @@ def cut_segments(profile: Profile, breaks_m: Sequence[float] = ()) -> Segments:
     )
     along_m = np.union1d(forced_m, profile.distance_m[apart_m > _SHORTEST_M])
     height_m = np.interp(along_m, profile.distance_m, profile.height_m)
-    kept = _corners(along_m, height_m, np.searchsorted(along_m, forced_m), _TOLERANCE_M[route.mode])
+    forced = np.asarray(np.searchsorted(along_m, forced_m), dtype=np.int64)
+    kept = _corners(along_m, height_m, forced, _TOLERANCE_M[route.mode])
 
     edges_m = along_m[kept]
     middle_m = (edges_m[:-1] + edges_m[1:]) / 2

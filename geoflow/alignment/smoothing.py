@@ -16,6 +16,7 @@ FAINT_WEIGHT = 1e-9
 _ROUNDS = 7
 _FIRST_ROUNDS = 10
 _FINE_CORRELATION_M = 30.0
+_MAPPED_ROAD_TRUST = 4.0
 _COVER_M = 5.0
 # How many observed changes of gradient the way's class is worth, and the whole route to each part of it.
 _CLASS_WORTH, _ROUTE_WORTH = 2.0, 2.0
@@ -39,6 +40,8 @@ class Problem:
     """How far the gradient is expected to stray over a kilometre."""
     most_rise_m: FloatArray
     """One a step."""
+    mapped_road: bool
+    """Its tunnels are listed, so it goes over every other hill that is not too steep."""
     known_at_m: FloatArray
     known_height_m: FloatArray
 
@@ -104,6 +107,9 @@ def _first_fit(problem: Problem) -> FloatArray:
     across_m = np.interp(along_m + 45, along_m, ground_m) - np.interp(along_m - 45, along_m, ground_m)
     relief_m = np.maximum(samples.relief_m * 90 / samples.cell_m.clip(min=30), 2 * np.abs(across_m))
     trust = problem.visible * step_m / 90 / (2 + 0.4 * relief_m)
+    if problem.mapped_road:
+        cliffs = local_mean(1.0 * (problem.evidence.too_steep & problem.visible), odd_count(1000, step_m))
+        trust *= np.where(cliffs < 0.25, _MAPPED_ROAD_TRUST, 1.0)
     over, under, level_m = 0.3 * trust, 0.7 * trust, np.zeros(len(ground_m) - 1)
     rise_cost, bend_cost = 0.03 * np.sqrt(stiffness.mean()), 30 * stiffness / step_m
     least_bend_weight = 3e6 * stiffness**2 / step_m**3

@@ -51,6 +51,8 @@ _CLASSES = {
 }
 _SLOWEST_KMH = 30.0
 _RESERVE = 1.25
+# No road or railway climbs ground this steep, so the gentler slopes beside it belong to a mountain too.
+_MOUNTAINSIDE = 0.4
 
 
 def design_limits(
@@ -118,8 +120,9 @@ def _steady_slope(
     plain = (scatter_m < 0.04 * rise_m + samples.cell_m / 30) & (
         excess_m > 3 * scatter_m + samples.cell_m / 6
     )
-    plain[: count // 2] = plain[-(count // 2) :] = False
-    return np.asarray(maximum_filter1d(slope * plain, 3 * count))
+    slope[: count // 2] = slope[-(count // 2) :] = 0.0
+    nearby = maximum_filter1d(slope * plain, 3 * count)
+    return np.where(maximum_filter1d(slope, 5 * count) < _MOUNTAINSIDE, nearby, 0.0)
 
 
 def within_bound(height_m: FloatArray, most_rise_m: FloatArray) -> FloatArray:

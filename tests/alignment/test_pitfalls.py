@@ -92,6 +92,30 @@ def test_noise_alone_is_no_structure(mode, cell_m):
     assert fitted(20_000, ramp_with(0, 1, 0, cell_m), mode).structures == ()
 
 
+@both_modes
+def test_on_a_fine_dem_a_gap_is_a_bridge_and_a_tree_is_nothing(mode):
+    rough = noise(0.1, cell_m=1)
+    land = Land(lambda x: RAMP(x) + rough(x) - 6 * (abs(x - 1000) < 15) + 15 * (abs(x - 2000) < 10), 1)
+    found = fitted(3000, land, mode)
+    assert [(part.kind, round(part.start_m, -2)) for part in found.structures] == [("bridge", 1000)]
+    assert worst_m(found, RAMP) < 0.3
+
+
+def test_a_line_of_far_points_over_a_hill_is_called_a_sketch():
+    land = ramp_with(5000, 6500, 250)
+    assert warned(build_profile(route_through("rail", [0, 7000, 12_000], [0, 0, 0]), land), "7.0 km apart")
+    assert not warned(fitted(12_000, land), "km apart")
+
+
+def test_a_mapped_road_with_a_missing_tunnel_still_goes_under_a_mountain():
+    found = fitted(12_000, ramp_with(5000, 6500, 300), "road", structures=[Structure("bridge", 1000, 1050)])
+    assert [(part.kind, part.basis) for part in found.structures] == [
+        ("bridge", "tagged"),
+        ("tunnel", "detected"),
+    ]
+    assert worst_m(found, RAMP) < 5
+
+
 @any_cell
 def test_a_road_over_a_hill_is_no_tunnel(cell_m):
     hill, rough = (

@@ -63,3 +63,14 @@ def test_real_osm_ways_have_plausible_curves(shared, mode, sharpest_m):
     radius_m = 1 / np.abs(build_profile(route, open_dem([data])).curvature_per_m).clip(min=1e-9)
     assert sharpest_m[0] < radius_m.min() < sharpest_m[1]
     assert np.median(radius_m) > 700
+
+
+def test_a_mapped_road_goes_over_its_pass(shared):
+    """Too tall for the main tunnel to Malbun, a truck takes the old road, whose summit tunnel is only 49 m long."""
+    data = shared / "data/liechtenstein"
+    route = geoflow.load_network(data / "liechtenstein.osm.pbf", "road").route(
+        "47.1393,9.5228", "47.1026,9.6083"
+    )
+    found = build_profile(route, open_dem([data]))
+    assert found.structure_km("tunnel") < 0.1
+    assert np.abs(found.dem_m - found.height_m).max() < 25
