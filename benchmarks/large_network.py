@@ -104,7 +104,7 @@ def write_network(file: Path, side: int, buildings: int) -> None:
 def peak_mb() -> float:
     import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def measure(job: str, file: str, side: int) -> dict[str, float]:
