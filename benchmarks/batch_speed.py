@@ -14,27 +14,33 @@ import osmium
 from corridor_speed import GEOFLOW, measure
 
 FEW, MANY = 20, 2020
-NETWORKS = {"Rhine-Neckar, road": "rhine-neckar-roads", "Heidelberg, road and rail": "heidelberg"}
+# The first has no railway. The second has stray roads far from the town, so its points are taken from a box.
+NETWORKS = {
+    "Rhine-Neckar, road": ("rhine-neckar-roads", (-180, -90, 180, 90)),
+    "Heidelberg, road and rail": ("heidelberg", (8.63, 49.38, 8.85, 49.43)),
+}
 
 
-def write_shipments(osm, folder):
+def write_shipments(osm, box, folder):
     """Invented shipments between random points of the main roads. No two share an origin or a route."""
     main = osmium.filter.TagFilter(("highway", "primary"), ("highway", "secondary"))
     ways = osmium.FileProcessor(osm).with_locations().with_filter(main)
-    points = sorted({f'"{node.lat},{node.lon}"' for way in ways if way.is_way() for node in way.nodes})
+    nodes = {(node.lon, node.lat) for way in ways if way.is_way() for node in way.nodes}
+    west, south, east, north = box
+    points = [f'"{lat},{lon}"' for lon, lat in sorted(nodes) if west < lon < east and south < lat < north]
     pairs = np.random.default_rng(0).choice(points, (MANY, 2), replace=False)
     rows = [f"{number},{origin},{destination},mixed-4" for number, (origin, destination) in enumerate(pairs)]
     for count in (FEW, MANY):
         (folder / f"{count}.csv").write_text("\n".join(["id,from,to,cargo", *rows[:count]]))
 
 
-def row(name, osm, folder):
+def row(name, osm, box, folder):
     def run(count, workers):
         flags = ("--osm", osm, "--dem", osm.parent, "--workers", workers)
         command = (*GEOFLOW, "batch", folder / f"{count}.csv", *flags)
         return measure(command, cache=folder / "cache", repeats=1, statuses=(0, 2))[0]
 
-    write_shipments(osm, folder)
+    write_shipments(osm, box, folder)
     run(FEW, "1")  # fills the cache
     few_s, one_s, two_s = run(FEW, "1"), run(MANY, "1"), run(MANY, "2")
     with closing(sqlite3.connect(folder / f"{MANY}.gpkg")) as written:
@@ -53,9 +59,9 @@ def main(shared):
         f"| Batch of {MANY:,} | Routed | Mean km | Each further shipment, ms | One worker, s | Two, s | Gain |"
     )
     print("|---|---|---|---|---|---|---|")
-    for name, file in NETWORKS.items():
+    for name, (file, box) in NETWORKS.items():
         with tempfile.TemporaryDirectory() as folder:
-            print(row(name, data / f"{file}.osm.pbf", Path(folder)), flush=True)
+            print(row(name, data / f"{file}.osm.pbf", box, Path(folder)), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The ``geoflow`` program: its commands, and how failures reach the user."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -86,4 +87,8 @@ def main() -> None:
         # A console in a legacy code page must not fail on a Greek station name.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
-    sys.exit(execute(sys.argv[1:]))
+    # Importing makes many objects and little garbage. Collecting them, then and at exit, is a tenth of a short run.
+    gc.set_threshold(100_000, 20, 100)
+    status = execute(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
