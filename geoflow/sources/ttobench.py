@@ -154,10 +154,12 @@ def _factor(unit: Any, units: Mapping[str, float], key: str) -> float:
 
 
 def _number(value: Any, key: str, *, infinite: bool = False) -> float:
-    if infinite and str(value).casefold().lstrip("-") in ("infinity", "inf"):
+    if infinite and str(value).strip().casefold().lstrip("-") in ("infinity", "inf"):
         return math.inf
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e15:
-        raise InputError(f"{key!r} holds {str(value)[:40]!r}, which is not a number. Correct it.")
+        raise InputError(
+            f"{key!r} holds {str(value)[:40]!r}, which is not a number. Write one, without quotes."
+        )
     return float(value)
 
 
