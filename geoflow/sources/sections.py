@@ -13,7 +13,7 @@ from geoflow.geodesy import chainage_m
 from geoflow.operations.intervals import Intervals, middles
 from geoflow.operations.line import Geometry, Line, Station
 from geoflow.operations.timetable.candidate import Candidate, Candidates
-from geoflow.operations.timetable.metro import Metro, cut_at_stations
+from geoflow.operations.timetable.metro import Metro, cut_at_stations, name_key
 from geoflow.sources.lines import add_tables, naming
 from geoflow.sources.route_tables import degrees
 from geoflow.sources.table import Table, fold_header, read_table
@@ -45,6 +45,8 @@ def read_sections(path: PathLike, demand_column: str | None = None, stops: PathL
     )
     if not len(table):
         raise InputError(f"{table.name} has a header and no sections. Add a row for each section.")
+    if any(name_key(cells[-1]).rstrip(":") in ("total", "sum") for cells in table.cells.values()):
+        raise table.error(len(table) - 1, None, "this row is a total, and not a section. Remove it.")
     edges_m = np.append(0, np.cumsum(table.numbers("length_m", minimum=_SHORTEST_M, maximum=200_000)))
     with naming(path):
         line = Line(
@@ -147,14 +149,14 @@ def _station_names(table: Table) -> list[str]:
     origins, destinations = (table.text(end) if end in table else [""] * len(table) for end in _ENDS)
     names = []
     for row, (arrived, leaving) in enumerate(zip(["", *destinations], [*origins, ""], strict=True)):
-        if arrived and leaving and arrived.casefold() != leaving.casefold():
+        if arrived and leaving and name_key(arrived) != name_key(leaving):
             raise table.error(
                 row,
                 "from_station",
                 f"the section begins at {leaving!r}, but the one before ends at {arrived!r}. "
                 "List the sections of one direction, in travel order.",
             )
-        names.append(arrived or leaving or f"Station {row + 1}")
+        names.append(" ".join((arrived or leaving).split()) or f"Station {row + 1}")
     return names
 
 
@@ -172,9 +174,9 @@ def _with_stops(metro: Metro, path: PathLike, table: Table) -> Metro:
     rows: dict[str, int] = {}
     names = table.text("station")
     for row, name in enumerate(names):
-        if rows.setdefault(name.casefold(), row) != row:
+        if rows.setdefault(name_key(name), row) != row:
             raise table.error(row, "station", f"{name!r} is listed twice. Keep one row.")
-    own = np.array([rows.get(name.casefold(), -1) for name in metro.names])
+    own = np.array([rows.get(name_key(name), -1) for name in metro.names])
     if (own < 0).all():
         raise InputError(f"{table.name} names none of the line's stations: {', '.join(metro.names)[:300]}.")
     if strangers := [names[row] for row in np.setdiff1d(np.arange(len(names)), own)]:

@@ -29,6 +29,11 @@ def test_a_spreadsheets_export_reads_like_a_clean_file(file):
     assert metro.line.gradient_permille.start.tolist() == [-15]
 
 
+def test_names_match_whatever_their_spaces_and_the_coding_of_their_accents(file):
+    text = "from,to,length_m,gradient_pct,demand\nA,São Pedro,900,0,1\nSa\u0303o\u00a0pedro,C,900,0,1\n"
+    assert read_sections(file(text)).names == ["A", "São Pedro", "C"]
+
+
 def test_a_section_may_have_its_own_limits(file):
     text = "length_m,gradient_permille,demand,speed_limit_kmh,max_time_s\n900,5,1,60,\n700,-8,1,,75\n"
     metro = read_sections(file(text)).reversed()
@@ -49,6 +54,7 @@ def test_a_section_may_have_its_own_limits(file):
         (HEADER + "900,0,\n", "column demand: the cell is empty"),
         (HEADER + "900,0,0\n", "every demand is 0"),
         ("length_m,demand\n900,1\n", "gradient_pct"),
+        ("section," + HEADER + "1,900,0,1\n2,800,0,1\nTotal,1700,0,2\n", "line 4: this row is a total"),
         (NAMED, "--demand-column"),
         (NAMED.replace("B,C", "X,C"), "line 3, column from_station: the section begins at 'X'"),
     ],

@@ -1,5 +1,6 @@
 """A line as a chain of sections, with a stop at every station."""
 
+import unicodedata
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -43,8 +44,8 @@ class Metro:
 
     def find(self, name: str) -> list[int]:
         """The indices of the station with this name. A line may call at it twice."""
-        folded = [own.casefold() for own in self.names]
-        if found := [index for index, own in enumerate(folded) if own == name.strip().casefold()]:
+        folded = [name_key(own) for own in self.names]
+        if found := [index for index, own in enumerate(folded) if own == name_key(name)]:
             return found
         raise InputError(f"{name!r} is not a station of the line. {suggest(name, self.names)}")
 
@@ -54,6 +55,11 @@ class Metro:
         return Metro(
             self.line.reversed(), self.demand[::-1], self.min_time_s[::-1], self.max_time_s[::-1], unknown
         )
+
+
+def name_key(name: str) -> str:
+    """What two spellings of a station share, whatever their case, their spaces and the coding of their accents."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def cut_at_stations(line: Line) -> Metro:

@@ -87,7 +87,8 @@ class OptimalRuns:
         if excess_s(spare_s) < -2 * _NEAR_S:  # more time saves nothing, or the limits allow no more
             return found_s
         above_s = found_s - low_s
-        return np.minimum(low_s + above_s * (total_s - low_s.sum()) / max(above_s.sum(), SAME_S), high_s)
+        stretch = float((total_s - low_s.sum()) / max(above_s.sum(), SAME_S))  # to meet the total exactly
+        return np.asarray(np.minimum(low_s + stretch * above_s, high_s))
 
     def even_spread(self, total_s: float, rules: Rules) -> tuple[Candidate, ...]:
         """Least-energy runs that are all longer than the quickest by one percentage, as far as the limits allow."""
