@@ -13,7 +13,7 @@ import numpy as np
 import osmium
 from corridor_speed import GEOFLOW, measure
 
-FEW, MANY = 20, 2020
+FEW, MANY = 20, 1520
 # The first has no railway. The second has stray roads far from the town, so its points are taken from a box.
 NETWORKS = {
     "Rhine-Neckar, road": ("rhine-neckar-roads", (-180, -90, 180, 90)),
@@ -28,7 +28,8 @@ def write_shipments(osm, box, folder):
     nodes = {(node.lon, node.lat) for way in ways if way.is_way() for node in way.nodes}
     west, south, east, north = box
     points = [f'"{lat},{lon}"' for lon, lat in sorted(nodes) if west < lon < east and south < lat < north]
-    pairs = np.random.default_rng(0).choice(points, (MANY, 2), replace=False)
+    random = np.random.default_rng(0)
+    pairs = zip(*(random.choice(points, MANY, replace=False) for _ in range(2)), strict=True)
     rows = [f"{number},{origin},{destination},mixed-4" for number, (origin, destination) in enumerate(pairs)]
     for count in (FEW, MANY):
         (folder / f"{count}.csv").write_text("\n".join(["id,from,to,cargo", *rows[:count]]))
