@@ -33,6 +33,7 @@ def write_geopackage(path: Path, layers: Layers, *, overwrite: bool) -> None:
             with closing(sqlite3.connect(draft)) as database, database:
                 # A draft is thrown away on failure, and flushed once when it is whole.
                 database.executescript("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF")
+                database.execute("PRAGMA cache_size = -65536")  # 64 MiB, for the index of a large layer
                 create_schema(database)
                 database.execute("BEGIN")
                 for name, columns in tables.items():
