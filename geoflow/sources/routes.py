@@ -13,10 +13,10 @@ from geoflow.errors import InputError
 from geoflow.geodesy import chainage_m, wrap_degrees
 from geoflow.network.route import Mode, Pieces, Route
 from geoflow.provenance import OSM_CREDIT
-from geoflow.sources.countries import countries_at
 from geoflow.sources.crs import parse_crs
 from geoflow.sources.route_choice import lengths_by_name, listed, matching
 from geoflow.sources.route_details import WAY_KEYS, usable_heights, way_kind, with_stops, with_tags
+from geoflow.sources.route_doubts import doubts_of
 from geoflow.sources.route_drawing import WGS84, Drawing, Line, Pin
 from geoflow.sources.route_formats import main_file, read_drawing
 from geoflow.sources.route_joining import TOUCHING_M, Vertices, chained, longest_through
@@ -48,7 +48,7 @@ def read_route(source: Any, mode: Mode, *, name: str | None = None, crs: str | N
     lines = _candidates(drawing, mode, name, label)
     lines, vertices, path = _one_line(lines, mode, label, drawing.warnings)
     route = _route_along(lines, vertices, path, mode, label)
-    route = replace(route, warnings=(*drawing.warnings, *route.warnings, *_doubt_of_order(route, label)))
+    route = replace(route, warnings=(*drawing.warnings, *route.warnings, *doubts_of(route, label)))
     if file:
         from_osm = route.tagged or any(line.is_osm_way for line in lines)
         route = replace(
@@ -220,13 +220,3 @@ def _route_along(lines: Sequence[Line], vertices: Vertices, path: IntArray, mode
 
 def _place(point: FloatArray) -> str:
     return f"{point[1]:.5f},{point[0]:.5f}"
-
-
-def _doubt_of_order(route: Route, label: str) -> list[str]:
-    lon, lat = route.point_at(np.linspace(0, route.length_m, 9))
-    if (countries_at(lon, lat) != "").any() or not (swapped := countries_at(lat, lon))[0]:
-        return []
-    return [
-        f"{label} lies on the open sea. With latitude and longitude swapped it would lie in {swapped[0]}; "
-        "check their order."
-    ]

@@ -409,3 +409,12 @@ def test_a_real_export_of_double_track_gives_one_line_mostly_in_tunnel(shared):
     tunnel_m = sum(part.end_m - part.start_m for part in route.structures if part.kind == "tunnel")
     assert route.length_km == pytest.approx(53.25, rel=0.05)
     assert tunnel_m / route.length_m == pytest.approx(79 / 117, abs=0.08)
+
+
+@pytest.mark.parametrize("mode", ["rail", "road"])
+def test_points_out_of_order_are_named_but_jitter_at_a_halt_is_not(mode):
+    swapped = [(9 + index / 100, 50) for index in (0, 1, 3, 2, 4)]
+    (warning,) = read_route(LineString(swapped), mode).warnings
+    assert f"doubles back at km {3 * KM:.1f}, {4 * KM:.1f}." in warning
+    jitter = [(9 + index / 100, 50) for index in (0, 1, 1.01, 1, 1.02, 0.99, 2)]
+    assert read_route(LineString(jitter), mode).warnings == ()

@@ -1,0 +1,44 @@
+"""What looks wrong about a drawn line, though it can be read."""
+
+import numpy as np
+
+from geoflow.geodesy import offset_m
+from geoflow.network.route import Route
+from geoflow.sources.countries import countries_at
+
+# Longer than a GPS receiver wanders at a halt. A sparsely drawn hairpin is wider than this angle.
+_STRIDE_M = 50.0
+_TURNED_BACK_DEG = {"rail": 150.0, "road": 175.0}
+_TURNS_NAMED = 5
+
+
+def doubts_of(route: Route, label: str) -> list[str]:
+    return [*_doubt_of_order(route, label), *_doubt_of_turns(route, label)]
+
+
+def _doubt_of_order(route: Route, label: str) -> list[str]:
+    lon, lat = route.point_at(np.linspace(0, route.length_m, 9))
+    if (countries_at(lon, lat) != "").any() or not (swapped := countries_at(lat, lon))[0]:
+        return []
+    return [
+        f"{label} lies on the open sea. With latitude and longitude swapped it would lie in {swapped[0]}; "
+        "check their order."
+    ]
+
+
+def _doubt_of_turns(route: Route, label: str) -> list[str]:
+    """Points out of order, as some GTFS shapes have, lengthen the line unseen."""
+    before, here, after = (route.point_at(route.distance_m + step * _STRIDE_M) for step in (-1, 0, 1))
+    arriving, leaving = (
+        east + 1j * north for east, north in (offset_m(*before, *here), offset_m(*here, *after))
+    )
+    moving = np.minimum(np.abs(arriving), np.abs(leaving)) > 0.9 * _STRIDE_M
+    turned = np.abs(np.angle(leaving * arriving.conj(), deg=True)) > _TURNED_BACK_DEG[route.mode]
+    at_km = np.unique(np.round(route.distance_m[moving & turned] / 1000, 1))
+    if not len(at_km):
+        return []
+    more = f" and {len(at_km) - _TURNS_NAMED} more places" if len(at_km) > _TURNS_NAMED else ""
+    return [
+        f"{label} doubles back at km {', '.join(f'{km:.1f}' for km in at_km[:_TURNS_NAMED])}{more}. Unless the "
+        "vehicle reverses there, points are out of order and the line is too long."
+    ]
