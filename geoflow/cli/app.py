@@ -79,10 +79,19 @@ def execute(arguments: Sequence[str]) -> int:
     return 0
 
 
+def _keep_stdout_to_python() -> None:
+    """HiGHS now and then prints a debugging line from C, which would spoil the JSON."""
+    if sys.stdout is not None and sys.stdout is sys.__stdout__:
+        sys.stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding)
+        os.dup2(nowhere := os.open(os.devnull, os.O_WRONLY), 1)
+        os.close(nowhere)
+
+
 def main() -> None:
     """The console script."""
     # No matrix here is large enough to gain from threads, and idle ones spin against a batch's workers.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _keep_stdout_to_python()
     for stream in (sys.stdout, sys.stderr):
         # A console in a legacy code page must not fail on a Greek station name.
         if hasattr(stream, "reconfigure"):

@@ -17,7 +17,7 @@ def command(
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Compare truck and train on an invented corridor, with nothing to download."""
+    """Compare truck and train on an invented corridor, offline."""
     from geoflow import progress
     from geoflow.cli import run
     from geoflow.pipeline.demo.write import NOTICE, write_demo

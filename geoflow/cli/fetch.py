@@ -22,7 +22,7 @@ def command(
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Download what a pipeline file needs, so that `geoflow run --offline` works."""
+    """Download what a pipeline file needs, to run it offline."""
     from geoflow.pipeline.fetch import fetch
 
     with talking(as_json=as_json, quiet=quiet) as console:

@@ -1,9 +1,5 @@
 """``geoflow timetable``: a metro line's running times, and the day's timetable."""
 
-import os
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -163,7 +159,7 @@ def command(
     ] = False,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Choose a metro line's running times, and write the day's timetable.
+    """Choose a metro's running times, and write its timetable.
 
     Each section gets the run that best balances time, energy and comfort. With --supplement, the spare time
     goes to the sections where it saves most energy. With --headway, the day's trips follow.
@@ -178,9 +174,8 @@ def command(
     if [name.casefold() for name in depots or ()] == ["none"]:
         roster["depots"] = ()
     with talking(as_json=as_json, quiet=quiet) as console:
-        with _solver_silenced():
-            result = timetable(**{key: value for key, value in options.items() if key not in _OUTPUTS})
-            summary = result.summary()  # which solves the sensitivity tables
+        result = timetable(**{key: value for key, value in options.items() if key not in _OUTPUTS})
+        summary = result.summary()  # which solves the sensitivity tables
         # What can still be refused comes first, so that a refusal leaves as little as possible half done.
         figure = result.plot(diagram=diagram) if plot else None
         if gtfs:
@@ -202,22 +197,6 @@ def command(
         _print(console, result._timetable, sensitivity)
         console.wrote(out, report, plot, stop_times, gtfs, duties)
         console.finish(summary)
-
-
-@contextmanager
-def _solver_silenced() -> Iterator[None]:
-    """HiGHS 1.12 now and then prints a debugging line through C's standard output, which would spoil the JSON."""
-    import ctypes
-
-    kept = os.dup(1)
-    try:
-        with Path(os.devnull).open("wb") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
-        yield
-    finally:
-        ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None).fflush(None)
-        os.dup2(kept, 1)
-        os.close(kept)
 
 
 def _check_outputs(options: dict[str, Any]) -> None:

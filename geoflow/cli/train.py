@@ -123,7 +123,7 @@ def command(
     ] = False,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Run a train on a line: time and energy, or least-energy driving.
+    """Run a train on a line, in least time or with least energy.
 
     Without --time or --supplement, the run is the quickest that the limits allow.
     """
