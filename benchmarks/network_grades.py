@@ -224,8 +224,14 @@ def measure(side, osm, dem, out):
         result = grade_network(osm, mode="road", dem=dem)
         result.to_gpkg(out)
         length_km = result.summary()["length_km"]
-    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return time.process_time() - cpu_s, peak_mb, length_km
+    return time.process_time() - cpu_s, own_peak_mb(), length_km
+
+
+def own_peak_mb():
+    """On Linux, getrusage would count the peak of the parent process too."""
+    if sys.platform == "linux":
+        return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1e3
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
 
 def apart(folder, side, osm, dem):

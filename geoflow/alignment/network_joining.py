@@ -71,7 +71,7 @@ def join_strokes(mesh: Mesh, fit: StrokeFit, meetings: Meetings, settled_m: Floa
         (pinned.matrix(count), np.full(len(pinned.before), _JUNCTION_WEIGHT), settled_m[settled]),
     ]
     normal = sum(rows.T @ diags_array(weight) @ rows for rows, weight, _ in terms)
-    pull = sum(rows.T @ (weight * (wanted_m - rows @ own_m)) for rows, weight, wanted_m in terms)
+    pull = np.sum([rows.T @ (weight * (wanted_m - rows @ own_m)) for rows, weight, wanted_m in terms], axis=0)
     height_m = _within_bounds(mesh, fit, rises, normal, pull)
 
     spread = fit.spread(_told_by_junctions(mesh, fit, variance, one, other))

@@ -124,4 +124,6 @@ def _read(
         ground_m = np.interp(position_m, at_m, read.ground_m[inner])
         cell_m = np.interp(position_m, at_m, read.cell_m[inner])
         relief_m[~void], hollow_m[~void] = read.relief_m[inner], read.hollow_m[inner]
-    return Samples(usual_m * np.arange(len(void)), ground_m, void, relief_m, cell_m, hollow_m), ground.covered
+    return Samples(
+        usual_m * np.arange(len(void), dtype=np.float64), ground_m, void, relief_m, cell_m, hollow_m
+    ), ground.covered

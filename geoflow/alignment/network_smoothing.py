@@ -1,6 +1,7 @@
 """Each stroke fitted on its own: all of them at once, and then the long ones as single routes."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -24,7 +25,7 @@ LONG_M = 2000.0
 _DISTRICT_M = 1500.0
 _ROUNDS = 8
 _FIRST_SCATTER_M = 3.0
-_MIRRORED = 8
+_MIRRORED_CELLS, _MIRRORED_SAMPLES = 6, (8, 150)
 _STIFFEST_STEP_M = 5.0
 # Holds a stroke of which nothing is seen, until a junction does.
 _FAINT_WEIGHT = 1e-6
@@ -222,8 +223,9 @@ def _weigh(mesh: Mesh, steepest: FloatArray) -> Evidence:
     samples, counts = mesh.samples, np.diff(mesh.start)
     if not mesh.visible.any():
         return Evidence(samples.ground_m, np.ones(len(mesh)), _FIRST_SCATTER_M, mesh.visible)
-    stroke = np.repeat(np.arange(len(counts)), counts + 2 * _MIRRORED)
-    place = runs(np.full(len(counts), -_MIRRORED), counts + 2 * _MIRRORED)
+    margin = int(np.clip(_MIRRORED_CELLS * samples.usual_cell_m / samples.step_m, *_MIRRORED_SAMPLES))
+    stroke = np.repeat(np.arange(len(counts)), counts + 2 * margin)
+    place = runs(np.full(len(counts), -margin), counts + 2 * margin)
     first, steps = mesh.start[stroke], counts[stroke] - 1
     turns, into = np.divmod(place + steps, 2 * steps)
     index = first + np.abs(into - steps)
@@ -233,11 +235,13 @@ def _weigh(mesh: Mesh, steepest: FloatArray) -> Evidence:
     )
     own = (place >= 0) & (place <= steps)
     padded = Samples(
-        samples.step_m * np.arange(len(index)),
+        samples.step_m * np.arange(len(index), dtype=np.float64),
         ground_m,
         *(values[index] for values in (samples.void, samples.relief_m, samples.cell_m, samples.hollow_m)),
     )
     shows_way = mesh.strokes.track.mode == "road" or samples.usual_cell_m <= COARSE_CELL_M
     found = weigh_ground(padded, own & mesh.visible[index], steepest[index], shows_way=shows_way)
-    each = {name: value[own] for name, value in vars(found).items() if isinstance(value, np.ndarray)}
+    each: dict[str, Any] = {
+        name: value[own] for name, value in vars(found).items() if isinstance(value, np.ndarray)
+    }
     return replace(found, **each)

@@ -48,14 +48,14 @@ class Strokes:
 
     def line_at(self, position_m: FloatArray) -> IntArray:
         begins_m = self.ends_m[self.order].min(axis=1)
-        return self.order[(np.searchsorted(begins_m, position_m, "right") - 1).clip(min=0)]
+        return np.asarray(self.order[(np.searchsorted(begins_m, position_m, "right") - 1).clip(min=0)])
 
     def route_between(self, start_m: float, end_m: float) -> Route:
         """Part of one stroke, without its structures and stops."""
         along_m = self.track.distance_m
         inner_m = along_m[np.searchsorted(along_m, start_m + 0.01) : np.searchsorted(along_m, end_m - 0.01)]
         at_m = np.r_[start_m, inner_m[np.diff(inner_m, prepend=start_m) > 1e-3], end_m]
-        near = slice(max(np.searchsorted(along_m, start_m) - 1, 0), np.searchsorted(along_m, end_m) + 1)
+        near = slice(max(int(np.searchsorted(along_m, start_m)) - 1, 0), np.searchsorted(along_m, end_m) + 1)
         track = self.track
         part = Route(track.mode, track.lon[near], track.lat[near], along_m[near], track.pieces)
         pieces = select_pieces(track.pieces, near.start + part.piece_at((at_m[1:] + at_m[:-1]) / 2))
@@ -95,7 +95,7 @@ def chain_strokes(lines: NetworkLines, mode: Mode) -> Strokes:
 
 def _class_limits(pieces: Pieces, mode: Mode) -> tuple[FloatArray, FloatArray]:
     """Design speed and steepest gradient. The lines are set so far apart that none is averaged with the next."""
-    apart_m = 1e6 * np.arange(len(pieces.urban) + 1)
+    apart_m = 1e6 * np.arange(len(pieces.urban) + 1, dtype=np.float64)
     zeros, is_link = np.zeros(len(apart_m)), np.char.endswith(pieces.way_class, "_link")
     if mode == "road":
         pieces = replace(pieces, way_class=np.char.partition(pieces.way_class, "_link")[:, 0])

@@ -10,7 +10,6 @@ from pandas import DataFrame, Series
 
 from geoflow.alignment.network_fit import GradedNetwork
 from geoflow.arrays import FloatArray, IntArray, StrArray
-from geoflow.geodesy import wrap_degrees
 from geoflow.network.elements import runs, starts_of
 from geoflow.output.layers import Layers
 
@@ -106,13 +105,12 @@ def _block_of_shapes(graded: GradedNetwork, position_m: FloatArray, segment: Int
     before = (np.searchsorted(position_m, at_m, "right") - 1).clip(head[which], tail[which] - 1)
     along = (at_m - position_m[before]) / (position_m[before + 1] - position_m[before]).clip(min=1e-9)
     # Longitudes run on past 180, so that a line which crosses it is not drawn round the world.
-    first_lon = lines.lon[head][which]
-    lon = [value + np.round(wrap_degrees(value - first_lon) + first_lon - value) for value in
-           (lines.lon[before], lines.lon[before + 1])]  # fmt: skip
+    lon = lines.lon[np.stack([before, before + 1])]
+    lon -= 360 * np.round((lon - lines.lon[head][which]) / 360)
     share = (at_m - start_m[which]) / (end_m - start_m).clip(min=1e-9)[which]
     height_m = segments.start_height_m[segment][which], segments.end_height_m[segment][which]
     points = [
-        _mix(*lon, along),
+        _mix(lon[0], lon[1], along),
         _mix(lines.lat[before], lines.lat[before + 1], along),
         _mix(*height_m, share),
     ]

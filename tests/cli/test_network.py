@@ -7,7 +7,6 @@ import geopandas
 import numpy as np
 import pytest
 import shapely
-from pytest import approx
 
 import geoflow
 from geoflow.output.palette import GRADIENT_COLOURS, PURPLE
@@ -15,6 +14,9 @@ from geoflow.pipeline.demo.ways import true_way
 from tests.network.examples import EXAMPLES
 from tests.network.landscapes import Landscape
 from tests.output.test_qgis import pixels_of, system_python
+from tests.servers.tiles import grid_of, publish_copernicus
+
+pytest_plugins = ["tests.servers.fixtures"]
 
 
 def heights_at(result, lon, lat):
@@ -42,9 +44,9 @@ def test_the_command_writes_its_layers_map_and_summary(cli, invented, tmp_path):
     out, plot = tmp_path / "rail.gpkg", tmp_path / "rail.png"
     summary = cli("network", "--mode", "rail", *invented.flags, "--out", out, "--plot", plot, "--json").json
     network = geopandas.read_file(out, layer="network")
-    assert summary["length_km"] == approx(true_way("rail").distance_m[-1] / 1000)
-    assert summary["length_km"] == approx(network["length_km"].sum())
-    assert summary["tunnel_km"] == approx(network.query("structure == 'tunnel'")["length_km"].sum())
+    assert summary["length_km"] == pytest.approx(true_way("rail").distance_m[-1] / 1000)
+    assert summary["length_km"] == pytest.approx(network["length_km"].sum())
+    assert summary["tunnel_km"] == pytest.approx(network.query("structure == 'tunnel'")["length_km"].sum())
     assert (summary["segments"], summary["ungraded_km"]) == (len(network), 0)
     assert len(geopandas.read_file(out, layer="junctions")) == summary["lines"] + 1
     provenance = geopandas.read_file(out, layer="provenance")["value"].tolist()
@@ -61,6 +63,22 @@ def test_other_formats_hold_no_invented_or_unreadable_height(cli, land, suffix):
         assert geopandas.read_parquet(out)["gradient_permille"].isna().sum() == 1
     else:
         assert "nan" not in out.read_text(encoding="utf-8").casefold().replace("provenance", "")
+
+
+def test_without_a_dem_only_the_tiles_under_the_lines_are_fetched(services, tmp_path):
+    def plane_m(lon, lat):
+        return 200 + 1200 * (lon - 8) + 2400 * (lat - 49)
+
+    for west in (8, 9, 10):
+        publish_copernicus(services.copernicus, 49, west, grid_of(plane_m, 49, west, 120))
+    land = Landscape(tmp_path, lat=49.5, lon=8.5)
+    land.road((0, 0), (900, 0))
+    land.road((145_000, 0), (145_020, 0))
+    land.road((0, 500), (900, 500))
+    junctions = geoflow.grade_network(land.write(), mode="road").junctions
+    true_m = plane_m(junctions.geometry.x, junctions.geometry.y)
+    assert junctions["height_m"].to_numpy() == pytest.approx(true_m.to_numpy(), abs=0.5)
+    assert len(services.copernicus.paths) == 2
 
 
 def test_bad_input_is_refused_and_leaves_an_earlier_file(cli, land):

@@ -2,7 +2,6 @@ import networkx
 import numpy as np
 import osmnx
 import pytest
-from pytest import approx
 
 import geoflow
 from geoflow.errors import GeoflowWarning, InputError
@@ -33,7 +32,7 @@ def graph_of(land, **options):
 
 def assert_true_heights(land, graph, tolerance_m):
     east_m = {node: point[0] for point, node in land.ids.items()}
-    assert dict(graph.nodes(data="elevation")) == approx(
+    assert dict(graph.nodes(data="elevation")) == pytest.approx(
         {node: 100 + 0.02 * east_m[node] for node in graph}, abs=tolerance_m
     )
 
@@ -46,7 +45,9 @@ def test_a_graph_gets_true_heights_and_the_grades_that_osmnx_derives_from_them(l
     assert_true_heights(land, graph, 1.0)
     theirs = osmnx.add_edge_grades(graph.copy())
     for name in ("grade", "grade_abs"):
-        assert networkx.get_edge_attributes(graph, name) == approx(networkx.get_edge_attributes(theirs, name))
+        assert networkx.get_edge_attributes(graph, name) == pytest.approx(
+            networkx.get_edge_attributes(theirs, name)
+        )
     assert all(0 < sd < 0.1 for *_, sd in graph.edges(data="grade_sd"))
 
 
@@ -55,7 +56,7 @@ def test_a_graph_and_its_file_get_the_same_heights(land):
     land.ways[6][2]["highway"] = "residential"
     graph = geoflow.add_grades(graph_of(land, simplify=False), dem=land.raster)
     heights = land.grade("road").junctions.set_index("node")["height_m"].to_dict()
-    assert {node: graph.nodes[node]["elevation"] for node in heights} == approx(heights, abs=0.3)
+    assert {node: graph.nodes[node]["elevation"] for node in heights} == pytest.approx(heights, abs=0.3)
 
 
 def test_a_simplified_graph_is_told_of_its_spread_tunnels(land):
@@ -72,12 +73,25 @@ def test_a_merged_edge_with_a_short_bridge_still_follows_the_ground(tmp_path):
     assert_true_heights(land, geoflow.add_grades(graph_of(land), dem=land.raster), 0.3)
 
 
+@pytest.mark.parametrize("forked", [False, True])
+def test_a_tunnel_within_short_merged_edges_is_found(tmp_path, forked):
+    land = Landscape(tmp_path)
+    land.road((0, 0), (120, 0))
+    land.road((120, 0), (500, 0), (880, 0), tunnel="yes")
+    land.road((880, 0), (1000, 0))
+    if forked:
+        land.road((500, 0), (880, 150), tunnel="yes")
+        land.road((880, 150), (1000, 200))
+    land.dem(lambda east, _: 100 + 0.02 * east + hill(east, 500, 380, 90), noise_m=0.5)
+    assert_true_heights(land, geoflow.add_grades(graph_of(land), dem=land.raster), 2.0)
+
+
 def test_an_undirected_edge_is_graded_the_way_it_was_drawn(land):
     graph = geoflow.add_grades(osmnx.convert.to_undirected(graph_of(land)), dem=land.raster)
     assert_true_heights(land, graph, 1.0)
     for *_, edge in graph.edges(data=True):
         rise_m = graph.nodes[edge["to"]]["elevation"] - graph.nodes[edge["from"]]["elevation"]
-        assert edge["grade"] * edge["length"] == approx(rise_m)
+        assert edge["grade"] * edge["length"] == pytest.approx(rise_m)
 
 
 def test_nodes_beyond_the_dem_get_nan_and_a_warning(land):
@@ -86,7 +100,7 @@ def test_nodes_beyond_the_dem_get_nan_and_a_warning(land):
         graph = geoflow.add_grades(graph_of(land, simplify=False), dem=land.raster)
     beyond = land.ids[3500, 0]
     assert np.isnan([graph.nodes[beyond]["elevation"], graph[land.ids[3000, 0]][beyond][0]["grade"]]).all()
-    assert graph.nodes[1]["elevation"] == approx(100, abs=0.3)
+    assert graph.nodes[1]["elevation"] == pytest.approx(100, abs=0.3)
 
 
 def test_a_graph_without_tags_needs_its_mode(land):
@@ -97,7 +111,7 @@ def test_a_graph_without_tags_needs_its_mode(land):
         geoflow.add_grades(graph, dem=land.raster)
     with pytest.warns(GeoflowWarning, match="1 of the graph's nodes"):
         geoflow.add_grades(graph, dem=land.raster, mode="rail")
-    assert graph["a"]["b"][0]["grade"] == approx(0.02, abs=0.0005)
+    assert graph["a"]["b"][0]["grade"] == pytest.approx(0.02, abs=0.0005)
     assert np.isnan(graph.nodes["alone"]["elevation"])
 
 
