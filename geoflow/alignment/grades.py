@@ -31,7 +31,7 @@ _TREND_M, _TREND_PULL = 2700.0, 0.5
 # Slower lines hug the ground, and faster ones cut through it.
 _EARTHWORKS_KMH = 120.0
 _LEAST_SPREAD, _DRIFT_M = 0.0005, 500.0
-_RECONCILE_M = 300.0
+_RECONCILE_M, _SPREAD_M = 300.0, 700.0
 _CHUNK, _OVERLAP = 2000, 250
 
 Singles = NDArray[np.float32]
@@ -80,11 +80,12 @@ def lay_out_grades(
         covered[part] += fade
     mean_rise_m, rise_variance, middle_m = moments / covered
 
-    # Merging hypotheses leaves the mean rises and mean heights slightly at odds: reconcile them.
+    # Merging hypotheses leaves the mean rises and mean heights slightly at odds: reconcile them, over some
+    # length, or the difference would gather in a spike where the grade changes.
     half_m = (mean_rise_m - rise_m) / 2
     starts_m, ends_m = middle_m - half_m, middle_m + half_m
     height_m = reference_m + np.concatenate([starts_m[:1], (starts_m[1:] + ends_m[:-1]) / 2, ends_m[-1:]])
-    rise_weight = step_m / _RECONCILE_M / rise_variance
+    rise_weight = step_m / _RECONCILE_M / local_mean(rise_variance, odd_count(_SPREAD_M, step_m))
     joined = solve_heights(height_m, smoothed.weight, mean_rise_m, rise_weight, np.zeros(count - 1))
     return replace(smoothed, height_m=joined.height_m, gradient_variance=rise_variance / step_m**2)
 

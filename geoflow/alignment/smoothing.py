@@ -108,7 +108,9 @@ def _first_fit(problem: Problem) -> FloatArray:
     relief_m = np.maximum(samples.relief_m * 90 / samples.cell_m.clip(min=30), 2 * np.abs(across_m))
     trust = problem.visible * step_m / 90 / (2 + 0.4 * relief_m)
     if problem.mapped_road:
-        cliffs = local_mean(1.0 * (problem.evidence.too_steep & problem.visible), odd_count(1000, step_m))
+        cliffs = local_mean(
+            (problem.evidence.too_steep & problem.visible).astype(np.float64), odd_count(1000, step_m)
+        )
         trust *= np.where(cliffs < 0.25, _MAPPED_ROAD_TRUST, 1.0)
     over, under, level_m = 0.3 * trust, 0.7 * trust, np.zeros(len(ground_m) - 1)
     rise_cost, bend_cost = 0.03 * np.sqrt(stiffness.mean()), 30 * stiffness / step_m

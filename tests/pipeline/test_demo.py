@@ -49,6 +49,12 @@ def test_the_fit_finds_the_true_climb(demo, mode):
     assert profile_of(demo, mode).climb_m == pytest.approx(true_climb_m, rel=0.06)
 
 
+def test_a_change_of_grade_makes_no_spike(demo):
+    way, ends = true_way("rail"), {"origin": "Tarnwick Station", "destination": "Corvane Station"}
+    found = geoflow.profile(mode="rail", osm=demo / "invented-map.osm", dem=demo, **ends)
+    assert found.max_gradient_permille < 1300 * np.abs(np.gradient(way.height_m, way.distance_m)).max()
+
+
 def test_the_command_writes_a_geopackage_and_a_report(demo, tmp_path, cli):
     folder = shutil.copytree(demo, tmp_path / "again")  # that it takes these files shows that they are seeded
     ran = cli("demo", "--out", folder)
