@@ -71,7 +71,7 @@ def agreement(options):
         "Height RMS, m",
         "Largest, m",
         "Gradient RMS, ‰",
-        "Fit's own sd, ‰",
+        "Route fit's sd, ‰",
         "Climb, m: network",
         "route",
     )
