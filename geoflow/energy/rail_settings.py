@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from geoflow.energy.rail_checks import check_ranges
+from geoflow.energy.ranges import check_ranges
 from geoflow.energy.terrain_class import TerrainClass
 from geoflow.operations.checks import check_choice
 
@@ -42,7 +42,6 @@ class RailSettings:
     def __post_init__(self) -> None:
         check_ranges(
             self,
-            "rail",
             mean_speed_kmh=(5, 200),
             top_speed_kmh=(5, 200),
             max_speed_kmh=(5, 200),
@@ -55,8 +54,8 @@ class RailSettings:
             locomotive_change_min=(0, 1440),
             reversal_min=(0, 1440),
         )
-        check_choice("rail.curves", self.curves, ("constant", "measured"))
-        check_choice("rail.terrain", self.terrain, ("flat", "hilly", "mountainous"))
+        check_choice("curves", self.curves, ("constant", "measured"))
+        check_choice("terrain", self.terrain, ("flat", "hilly", "mountainous"))
 
     @property
     def start_speed_kmh(self) -> float:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from geoflow.energy.rail_checks import check_ranges
+from geoflow.energy.ranges import check_ranges
 from geoflow.operations.checks import check_choice
 from geoflow.units import GRAVITY_MS2
 
@@ -32,7 +32,6 @@ class Locomotive:
     def __post_init__(self) -> None:
         check_ranges(
             self,
-            "locomotive",
             mass_t=(10, 500),
             length_m=(5, 80),
             hourly_effort_kn=(20, 2000),
@@ -86,15 +85,14 @@ class Wagon:
     def __post_init__(self) -> None:
         check_ranges(
             self,
-            "wagon",
             tare_t=(3, 100),
             length_m=(5, 100),
             loading_length_m=(3, self.length_m),
             axles=(2, 16),
             axle_load_t=(max(5, self.tare_t / max(self.axles, 1)), 45),
         )
-        check_choice("wagon.bearings", self.bearings, ("roller", "plain"))
-        check_choice("wagon.kind", self.kind, ("container", "mixed"))
+        check_choice("bearings", self.bearings, ("roller", "plain"))
+        check_choice("kind", self.kind, ("container", "mixed"))
 
     @property
     def capacity_t(self) -> float:

@@ -9,8 +9,7 @@ from geoflow.arrays import FloatArray, IntArray
 from geoflow.energy.road_assumptions import route_assumptions
 from geoflow.energy.road_course import course_of, urban_share_of
 from geoflow.energy.road_driver import Course, Driver, drive_course
-from geoflow.energy.road_fuel import FuelPower, Motion, cmem_kw
-from geoflow.energy.tailpipe import cmem_tailpipe
+from geoflow.energy.road_fuel import FuelPower, Motion
 from geoflow.energy.terrain_class import TerrainClass, terrain_class
 from geoflow.energy.truck import RoadSettings, Truck
 from geoflow.errors import InputError
@@ -51,15 +50,6 @@ class RoadTrip:
             )
         fuel_kj = fuel_kw(self.motion, self.truck, 1000 * self.mass_t) * self.motion.duration_s
         return np.bincount(self.segment_of, fuel_kj, len(self.length_m)) / 1000
-
-    def tailpipe_g(self, fuel_mj: FloatArray | None = None) -> dict[str, FloatArray]:
-        """Grams of each of the truck's pollutants on each segment, from ``cmem``'s fuel unless given."""
-        fuel_mj = self.fuel_mj(cmem_kw) if fuel_mj is None else fuel_mj
-        fuel_g = 1000 * fuel_mj / self.truck.fuel_mj_per_l * self.truck.fuel_kg_per_l
-        return {
-            pollutant.name: cmem_tailpipe(fuel_g, pollutant.engine_out_g_per_g, pollutant.pass_fraction)
-            for pollutant in self.truck.pollutants
-        }
 
 
 @dataclass(frozen=True, eq=False)

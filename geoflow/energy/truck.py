@@ -1,13 +1,14 @@
 """A truck, and how it is driven."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, get_args
 
 from geoflow.energy import road_formulas as formulas
-from geoflow.energy.tailpipe import Pollutant
+from geoflow.energy.ranges import check_ranges
+from geoflow.energy.tailpipe import Pollutant, cmem_tailpipe
 from geoflow.energy.terrain_class import TerrainClass
-from geoflow.errors import InputError, suggest
+from geoflow.errors import InputError
+from geoflow.operations.checks import check_choice
 from geoflow.units import AIR_DENSITY_KG_M3
 
 SpeedRule = Literal["physical", "constant"]
@@ -74,7 +75,7 @@ class Truck:
     """The coefficients of CMEM's tailpipe step. None are shipped."""
 
     def __post_init__(self) -> None:
-        _check_ranges(self, _TRUCK_RANGES)
+        check_ranges(self, **_TRUCK_RANGES)
         if self.auxiliary_kw is not None and self.auxiliary_kw > self.engine_kw / 2:
             raise InputError(
                 f"auxiliary_kw is {self.auxiliary_kw:g}, over half of engine_kw ({self.engine_kw:g}). "
@@ -89,6 +90,14 @@ class Truck:
         for name in names:
             if names.count(name) > 1:
                 raise InputError(f"The pollutant {name!r} is given twice. Keep one.")
+
+    def tailpipe_g(self, fuel_mj: float) -> dict[str, float]:
+        """Grams of each pollutant from burning this fuel."""
+        fuel_g = 1000 * fuel_mj / self.fuel_mj_per_l * self.fuel_kg_per_l
+        return {
+            one.name: float(cmem_tailpipe(fuel_g, one.engine_out_g_per_g, one.pass_fraction))
+            for one in self.pollutants
+        }
 
 
 @dataclass(frozen=True)
@@ -114,11 +123,9 @@ class RoadSettings:
     """The wait at a toll or a border control, engine idling. None: 30 if physical, 0 if constant."""
 
     def __post_init__(self) -> None:
-        _check_ranges(self, _ROAD_RANGES)
-        for name, kind in (("speed", SpeedRule), ("terrain", TerrainClass)):
-            value = getattr(self, name)
-            if value is not None and value not in get_args(kind):
-                raise InputError(f"{name} is {value!r}. {suggest(str(value), get_args(kind))}")
+        check_ranges(self, **_ROAD_RANGES)
+        check_choice("speed", self.speed, get_args(SpeedRule))
+        check_choice("terrain", self.terrain, get_args(TerrainClass))
 
 
 _TRUCK_RANGES = {
@@ -139,10 +146,3 @@ _ROAD_RANGES = {
     "urban_share": (0, 1), "urban_kmh": (5, 150), "rural_kmh": (5, 150), "acceleration_ms2": (0.05, 5),
     "braking_ms2": (0.05, 8), "lateral_ms2": (0.2, 10), "fast_share": (0.1, 1), "halt_s": (0, 86_400),
 }  # fmt: skip
-
-
-def _check_ranges(settings: object, ranges: Mapping[str, tuple[float, float]]) -> None:
-    for name, (least, most) in ranges.items():
-        value = getattr(settings, name)
-        if value is not None and not least <= value <= most:
-            raise InputError(f"{name} is {value:g}. Give a number from {least:g} to {most:g}.")

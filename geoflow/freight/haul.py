@@ -98,9 +98,6 @@ class Haul(ABC):
     @abstractmethod
     def _notes(self, cargo: Cargo, models: Iterable[str]) -> Notes: ...
 
-    def _tailpipe_g(self, fuel_mj: float) -> dict[str, float]:
-        return {}
-
     def co2e_wtw_kg(self, cargo: Cargo) -> float:
         _, ttw_kg, wtt_kg = self._emissions(cargo, self.model)
         return float(ttw_kg.sum() + wtt_kg.sum())
@@ -143,7 +140,7 @@ class Haul(ABC):
             model=self.model,
             vehicles=self.vehicles(cargo),
             models=tuple(results),
-            tailpipe_g=self._tailpipe_g(float(energy_mj.sum())),
+            tailpipe_g=self.settings.truck.tailpipe_g(float(energy_mj.sum())) if self.mode == "road" else {},
         )
         tariff = self.indicators.defaults_used(self.mode, indicators, set(self.segments.country.tolist()))
         own = self._notes(cargo, [result.model for result in results])

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from geoflow.alignment.profile import Segments
-from geoflow.energy.rail_checks import check_ranges
 from geoflow.energy.rail_stock import Traction
+from geoflow.energy.ranges import check_ranges
 from geoflow.energy.terrain_class import TerrainClass
 from geoflow.errors import InputError
 from geoflow.operations.checks import check_choice
@@ -22,7 +22,7 @@ class Stretch:
     traction: Traction | None = None
 
     def __post_init__(self) -> None:
-        check_ranges(self, "legs", length_km=(0.001, 20_000))
+        check_ranges(self, length_km=(0.001, 20_000))
         check_choice("traction", self.traction, ("diesel", "electric"))
         object.__setattr__(self, "country", self.country.strip().upper())
         if not re.fullmatch("([A-Z]{2})?", self.country):
@@ -47,7 +47,7 @@ class Outline:
         if not self.stretches:
             raise InputError("A leg needs at least one stretch, with its length_km and country.")
         check_choice("terrain", self.terrain, ("flat", "hilly", "mountainous"))
-        check_ranges(self, "legs", urban_share=(0, 1))
+        check_ranges(self, urban_share=(0, 1))
 
     @property
     def length_km(self) -> float:

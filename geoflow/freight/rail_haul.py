@@ -9,7 +9,6 @@ import numpy as np
 from geoflow.alignment.profile import Profile, Segments
 from geoflow.arrays import FloatArray
 from geoflow.emissions.factors import Factors
-from geoflow.energy.rail_checks import assumed
 from geoflow.energy.rail_formulas import MEET1_SPACING_KM
 from geoflow.energy.rail_models import RAIL_MODELS
 from geoflow.energy.rail_stock import Consist, Traction
@@ -20,7 +19,13 @@ from geoflow.freight.haul import Haul, Notes
 from geoflow.freight.indicators import Indicators
 from geoflow.freight.mirror import mirror_profile, mirror_segments
 from geoflow.freight.outline import Outline
-from geoflow.freight.rail_notes import counted, describe_trains, dynamic_assumptions, stock_assumptions
+from geoflow.freight.rail_notes import (
+    assumed,
+    counted,
+    describe_trains,
+    dynamic_assumptions,
+    stock_assumptions,
+)
 from geoflow.freight.settings import FreightSettings
 from geoflow.freight.traction import plan_traction
 from geoflow.freight.trains import (

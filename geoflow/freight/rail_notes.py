@@ -1,8 +1,9 @@
 """A rail leg in words: its trains, and what was assumed about them."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import fields
+from typing import Any
 
-from geoflow.energy.rail_checks import assumed
 from geoflow.energy.rail_dynamic import ROTATING_MASS_FACTOR
 from geoflow.energy.rail_stock import Traction
 from geoflow.freight.settings import FreightSettings
@@ -26,6 +27,13 @@ def describe_trains(trains: Sequence[Trains]) -> str:
         else:
             parts.append(f"{counted(train.count, 'train')} of {wagons} behind {', then '.join(leaders)}")
     return "; ".join(parts)
+
+
+def assumed(settings: Any, table: str, *names: str) -> tuple[str, ...]:
+    """A line that lists those of ``names`` which are at their default, or no line if none is."""
+    defaults = {field.name: field.default for field in fields(settings)}
+    kept = [f"{name} = {defaults[name]:g}" for name in names if getattr(settings, name) == defaults[name]]
+    return (f"Assumed in [{table}]: {', '.join(kept)}.",) if kept else ()
 
 
 def _of_locomotives(tractions: Collection[Traction], settings: FreightSettings, *names: str) -> list[str]:

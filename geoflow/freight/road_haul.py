@@ -13,7 +13,6 @@ from geoflow.arrays import FloatArray
 from geoflow.emissions.factors import Factors
 from geoflow.energy.road_models import ROAD_MODELS
 from geoflow.energy.road_trip import plan_road_trip
-from geoflow.energy.tailpipe import cmem_tailpipe
 from geoflow.energy.terrain_class import TerrainClass
 from geoflow.freight.cargo import Cargo
 from geoflow.freight.haul import Haul, Notes
@@ -107,16 +106,6 @@ class RoadHaul(Haul):
 
     def _standing_h(self, moving_h: float) -> float:
         return resting_h(moving_h, self.settings.driver)
-
-    def _tailpipe_g(self, fuel_mj: float) -> dict[str, float]:
-        truck = self.settings.truck
-        fuel_g = 1000 * fuel_mj / truck.fuel_mj_per_l * truck.fuel_kg_per_l
-        return {
-            pollutant.name: float(
-                cmem_tailpipe(fuel_g, pollutant.engine_out_g_per_g, pollutant.pass_fraction)
-            )
-            for pollutant in truck.pollutants
-        }
 
     def vehicles(self, cargo: Cargo) -> str:
         return counted(self._trucks(cargo).total(), "truck")

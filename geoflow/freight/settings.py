@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from geoflow.energy.models import MODELS
-from geoflow.energy.rail_checks import check_ranges
 from geoflow.energy.rail_settings import RailSettings
 from geoflow.energy.rail_stock import DieselLocomotive, ElectricLocomotive, Locomotive, Traction, Wagon
+from geoflow.energy.ranges import check_ranges
 from geoflow.energy.truck import RoadSettings, Truck
 from geoflow.errors import InputError
 from geoflow.operations.checks import check_choice
@@ -33,7 +33,6 @@ class Loading:
     def __post_init__(self) -> None:
         check_ranges(
             self,
-            "loading",
             truck_limit_t=(3, 200),
             combined_truck_limit_t=(3, 200),
             wagons=(1, 100_000),
@@ -57,7 +56,6 @@ class Driver:
     def __post_init__(self) -> None:
         check_ranges(
             self,
-            "driver",
             break_after_h=(0.5, 1000),
             break_min=(0, 600),
             rest_after_h=(0.5, 1000),

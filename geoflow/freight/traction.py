@@ -8,8 +8,8 @@ import numpy as np
 from geoflow.alignment.profile import Profile, Segments
 from geoflow.alignment.segments import cut_segments
 from geoflow.arrays import BoolArray, FloatArray
-from geoflow.energy.rail_checks import assumed
 from geoflow.freight.outline import Outline
+from geoflow.freight.rail_notes import assumed
 from geoflow.freight.settings import FreightSettings
 
 # Assumed: a train coasts through a neutral section this long, and a station reaches this far from its point.

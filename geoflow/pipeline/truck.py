@@ -53,7 +53,7 @@ class TruckResult:
             "distance_km": float(self.trip.length_m.sum()) / 1000,
             "time_s": float(self.trip.time_s.sum()),
             **self._fuel(self.model),
-            "tailpipe_g": {name: float(grams.sum()) for name, grams in self.trip.tailpipe_g(fuel_mj).items()},
+            "tailpipe_g": self.trip.truck.tailpipe_g(float(fuel_mj.sum())),
             "models": {name: self._fuel(name) for name in self._fitting_models()},
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),

@@ -177,9 +177,10 @@ def test_the_terrain_class_follows_the_climb_per_kilometre(climb_permille, expec
     assert terrain_class(segments_of([(1000, climb_permille), (1000, -50)])) == expected
 
 
-def test_the_tailpipe_follows_cmems_fuel():
-    trip = plan(THIRDS, Truck(pollutants=(Pollutant("NOx", 0.03, 0.1),))).drive(26)
-    assert trip.tailpipe_g()["NOx"][1] == pytest.approx(36.74 / 20 * 832 * 0.003, rel=3e-4)
+def test_the_tailpipe_follows_the_fuel():
+    truck = Truck(pollutants=(Pollutant("NOx", 0.03, 0.1),))
+    fuel_mj = ROAD_MODELS["cmem"].energy_mj(plan(THIRDS, truck).drive(26))[1]
+    assert truck.tailpipe_g(fuel_mj)["NOx"] == pytest.approx(36.74 / 20 * 832 * 0.003, rel=3e-4)
 
 
 @pytest.mark.parametrize(

@@ -56,6 +56,8 @@ def test_roads_are_routed_for_the_heaviest_truck_where_that_is_more(tmp_path, ca
         ('road-model = "cmem"', "Did you mean 'road_model'"),
         ("[truck]\nengine_kW = 3", "Did you mean 'engine_kw'"),
         ('[truck]\ncargo = "mixed-1"', "belongs at the top"),
+        ("[wagon]\ntare_t = 23500", "p.toml: wagon: tare_t is 23500"),
+        ("[diesel_locomotive]\npower_kw = 2", "p.toml: diesel_locomotive: power_kw is 2"),
         ("format_version = 2", "format_version is 2.*Upgrade"),
         ('from = "A"\nto = "B"', "'cargo' must be given"),
         ('cargo = "1t"\nfrom = "A"', "'to' must be given"),
