@@ -101,7 +101,7 @@ class MaintenanceResult:
     def summary(self) -> dict[str, Any]:
         """What the command prints under ``--json``."""
         study = self._study
-        summary = {
+        summary: dict[str, Any] = {
             "model": study.settings.model,
             "status": self.status,
             "unserved": self.unserved,

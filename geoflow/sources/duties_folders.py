@@ -1,5 +1,6 @@
 """The tables in one or more roster folders."""
 
+import re
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,8 @@ from geoflow.errors import GeoflowWarning, InputError
 from geoflow.files import PathLike
 from geoflow.sources.table import Table, read_table
 
-_SUFFIXES = ("csv", "xlsx", "tsv", "txt", "csv.gz", "xls", "ods")
+# Windows hides suffixes, which is how tasks.csv.txt comes about.
+_TABLE_NAME = re.compile(r"([^.]+)(?:\.csv)?\.(?:csv|tsv|txt|gz|xlsx|xls|ods)")
 _COLUMNS = {
     "tasks": ("task_id duty_id line from_station to_station departure arrival km", ""),
     "units": ("unit_id duty_id unit_type status km_since_maintenance", "deadline"),
@@ -86,19 +88,14 @@ def _files_in(folder: Path) -> dict[str, Path]:
     except OSError as error:
         raise InputError(f"Cannot read {folder}: {error.strerror}. Check its permissions.") from error
     found: dict[str, Path] = {}
-    tables = [(file, *file.name.casefold().split(".", 1)) for file in files if "." in file.name]
-    tables = [
-        (file, kind, suffix)
-        for file, kind, suffix in tables
-        if suffix.removeprefix("csv.") in (*_SUFFIXES, "gz")
-    ]
-    for file, kind, _ in tables:
+    tables = {file: match[1] for file in files if (match := _TABLE_NAME.fullmatch(file.name.casefold()))}
+    for file, kind in tables.items():
         if kind in found:
             raise InputError(f"{folder} has both {found[kind].name} and {file.name}. Move one of them away.")
         if kind in _COLUMNS:
             found[kind] = file
-    for file, kind, _ in tables:
-        absent = [name for name in _COLUMNS if name not in found]
+    absent = [kind for kind in _COLUMNS if kind not in found]
+    for file, kind in tables.items():
         if kind not in found and (meant := get_close_matches(kind, absent, n=1, cutoff=0.85)):
             warnings.warn(
                 f"{file} is not read. Should it be called {meant[0]}?", GeoflowWarning, stacklevel=2

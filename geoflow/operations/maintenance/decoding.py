@@ -37,7 +37,7 @@ def decoded(routing: Routing, solution: IntArray, settled: Plan) -> Plan:
 
 def _paths(ways: Ways, flow: IntArray) -> Iterator[tuple[Unit, list[int]]]:
     """The nodes that each served unit passes. Units that meet in a pool are alike, so either may go either way."""
-    onward = defaultdict(list)
+    onward: dict[int, list[int]] = defaultdict(list)
     for step in np.flatnonzero(flow):
         onward[int(ways.tail[step])] += [int(ways.head[step])] * int(flow[step])
     for unit, start in zip(ways.units, ways.starts.tolist(), strict=True):
@@ -52,7 +52,8 @@ def _partners(connections: Connections, arcs: IntArray, following: dict[int, int
     """What the other units at the changed stops take. Of equally cheap answers, plain exchanges are preferred."""
     roster, tails = connections.roster, connections.tail[arcs]
     changed = tails[tails < len(roster.tasks)]
-    taken, partners = set(following.values()), {}
+    taken = set(following.values())
+    partners: dict[int, int] = {}
     for _, stops in roster.stops:
         here = stops[np.isin(stops, changed)].tolist()
         arriving = [stop for stop in here if stop not in following]

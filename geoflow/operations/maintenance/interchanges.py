@@ -93,7 +93,8 @@ def _generated(roster: Roster, max_group: int, *, together: bool) -> Interchange
                 owner = np.repeat(count + np.arange(kept.sum()), size)
                 parts.append((owner, cycle[kept].ravel(), taken[kept].ravel(), cost[kept].ravel()))
                 count += int(kept.sum())
-    return Interchanges(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    owner, from_task, to_task, cost = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return Interchanges(owner, from_task, to_task, cost)
 
 
 def _groups(roster: Roster, hub: Hub, stops: IntArray, max_group: int, room: int) -> Iterator[IntArray]:

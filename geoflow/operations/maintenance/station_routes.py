@@ -31,9 +31,10 @@ def routes_to_depots(roster: Roster, start: str) -> tuple[list[StationRoute], bo
     moves = _moves(roster)
     rest = _least_to_depot(roster, moves)
     places = [(start, line) for line in roster.lines_at[start]]
-    queue = sorted((rest[place], 0, 0.0, (start, *()), place) for place in places if place in rest)
+    queue: list[tuple[tuple[int, float], int, float, tuple[str, ...], _Place]]
+    queue = sorted((rest[place], 0, 0.0, (start,), place) for place in places if place in rest)
     routes: dict[tuple[tuple[str, ...], str], StationRoute] = {}
-    seen = set()
+    seen: set[tuple[tuple[str, ...], _Place]] = set()
     # The estimates never exceed the truth, so routes come out in order and the search may stop at any point.
     while queue and len(routes) < MOST_ROUTES and len(seen) < _MOST_STEPS:
         _, changes, km, stations, place = heapq.heappop(queue)

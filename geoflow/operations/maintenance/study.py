@@ -1,5 +1,6 @@
 """One run of the planner: the plan or the swap trees, with all that the outputs show."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -124,6 +125,13 @@ def _warnings(result: Study) -> list[str]:
     if roster.listed is not None and settings.exact_model == "transition":
         warnings.append(
             "The Transition model does not use the interchanges table. The Interchange model does."
+        )
+    types = Counter(unit.type for unit in roster.units if unit.duty)
+    if len(types) > 1 and (
+        lone := [f"{u.id} ({u.type})" for u in roster.units if u.duty and types[u.type] == 1]
+    ):
+        warnings.append(
+            f"No other unit in service is of the type of {', '.join(lone)}, which rules out swaps."
         )
     if spares := [unit.id for unit in roster.units if not unit.duty and settings.is_due(unit)]:
         warnings.append(f"Spares are not routed, though these are due: {', '.join(spares)}.")

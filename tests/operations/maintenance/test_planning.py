@@ -48,6 +48,11 @@ def test_a_spare_is_not_routed(run):
     assert "Spares are not routed, though these are due: S." in result.warnings
 
 
+def test_a_type_that_one_unit_has_is_pointed_out_but_case_does_not_count(run):
+    assert run(edited(SMALL, "units", "U3", unit_type="EMU")).cost == 6
+    assert "of the type of U3 (emu.)" in run(edited(SMALL, "units", "U3", unit_type="emu.")).warnings[-1]
+
+
 def test_only_the_transition_model_accepts_a_short_meeting_and_says_so(run):
     assert "together for only 5 min" in run(SMALL).warnings[0]
     swaps = run(SMALL).swaps.set_index("from_task")
