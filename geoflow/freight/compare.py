@@ -128,7 +128,11 @@ def _chains(
     chains = {"road": _Chain((_Stage("road", by_road(corridor.road, False)[0], (origin, destination)),))}
     before, after = by_road(corridor.pre_haul), by_road(corridor.post_haul)
     for option, ways in (("intermodal", (corridor.rail,)), ("hub", corridor.hub_rail)):
-        rails = [RailHaul(way, factors, indicators, settings) for way in ways if way is not None]
+        rails = [
+            RailHaul(way, factors, indicators, settings, room_m=corridor.train_length_m)
+            for way in ways
+            if way is not None
+        ]
         if not rails:
             continue
         places = [

@@ -1,5 +1,6 @@
 """A rail leg, and the trains that carry a cargo along it."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
@@ -41,11 +42,18 @@ from geoflow.freight.wagons import pack_wagons
 
 
 class RailHaul(Haul):
-    """The leg is cut into sections wherever the locomotive changes."""
+    """The leg is cut into sections wherever the locomotive changes. A train of ``room_m`` fits where it reverses."""
 
     def __init__(
-        self, way: Profile | Outline, factors: Factors, indicators: Indicators, settings: FreightSettings
+        self,
+        way: Profile | Outline,
+        factors: Factors,
+        indicators: Indicators,
+        settings: FreightSettings,
+        *,
+        room_m: float,
     ) -> None:
+        self._room_m = room_m
         self._plan = plan = plan_traction(way, settings)
         segments, rail = plan.segments, settings.rail
         traction = np.where(plan.electric, "electric", "diesel")
@@ -164,6 +172,12 @@ class RailHaul(Haul):
                     f"The train of {cargo.name} would stall on its steepest climb, so the model 'dynamic' "
                     f"runs it with {counted(added, 'locomotive')} more than counted."
                 )
+        longest_m = max(consist.length_m for train in self.trains(cargo) for consist in train.consists)
+        if self._reversals and longest_m > self._room_m:
+            warnings.append(
+                f"The train of {cargo.name} is {math.ceil(longest_m)} m long, but the places where it reverses "
+                f"were chosen for {self._room_m:g} m. Route for its length with --train-length-m."
+            )
         least_km, most_km = MEET1_SPACING_KM
         if "meet1" in used and not least_km <= self._spacing_km <= most_km:
             (warnings if self.model == "meet1" else assumptions).append(

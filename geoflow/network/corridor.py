@@ -1,5 +1,6 @@
 """The legs between two places, by road and by rail."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
@@ -36,13 +37,15 @@ class Corridor(Generic[Leg]):
     road: Leg
     """Door to door."""
     rail: Leg | None = None
-    """Terminal to terminal. None where only the road is wanted."""
+    """Terminal to terminal. None where only the road is wanted, or no train runs through."""
     pre_haul: Leg | None = None
     """By truck to the first terminal. None where the origin is the terminal."""
     post_haul: Leg | None = None
     hub_rail: tuple[Leg, ...] = ()
     """Terminal to hub, hub to hub, hub to terminal. Empty without hubs."""
     warnings: tuple[str, ...] = ()
+    train_length_m: float = math.inf
+    """The longest train that is known to fit where the rail legs reverse."""
 
     @property
     def legs(self) -> tuple[Leg, ...]:
@@ -60,4 +63,5 @@ class Corridor(Generic[Leg]):
             None if self.post_haul is None else stage(self.post_haul),
             tuple(stage(leg) for leg in self.hub_rail),
             self.warnings,
+            self.train_length_m,
         )

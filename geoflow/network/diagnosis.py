@@ -93,7 +93,7 @@ def _rail_obstacle(network: Network, train: TrainKind, places: Sequence[Place], 
                 before, after = (" or ".join(map(str, sorted(map(str, side)))) for side in (common, here))
                 return (
                     f"the gauge changes from {before} mm to {after} mm at {Place(lon[0], lat[0]).coordinates}. "
-                    "Route each side by itself, or name that place as a hub."
+                    "Containers can change trains there, with that place as a --hub."
                 )
             common.intersection_update(here)
     elif isinstance(network.router.graph(train, 1.0).quickest(near, crow_m), Found):

@@ -1,6 +1,6 @@
 """The terminals of a corridor, and the legs to, between and from them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise, product
 
@@ -80,11 +80,15 @@ def _track_point(rail: Network, place: Place, other: Place) -> Iterator[Place]:
         yield replace(point, name=f"the track at {point.coordinates}")
 
 
+def _is_hub(terminal: Place, hubs: Sequence[Place]) -> bool:
+    return any(terminal.distance_m(hub) <= _SAME_TERMINAL_M for hub in hubs)
+
+
 def terminal_choices(rail: Network, place: Place, other: Place, hubs: Sequence[Place]) -> Iterator[Place]:
     """The terminals that might serve the end ``place``, the best first. Each is looked for when it is asked for."""
     seen = set()
     for terminal in _candidates(rail, place, other):
-        if terminal not in seen and all(terminal.distance_m(hub) > _SAME_TERMINAL_M for hub in hubs):
+        if terminal not in seen and not _is_hub(terminal, hubs):
             seen.add(terminal)
             yield terminal
     for terminal in _track_point(rail, place, other):
@@ -128,18 +132,31 @@ class _Ends:
         found = self.road.attempt(None, self.hauled(side, terminal), self.request.max_snap_m)
         return None if isinstance(found, Miss) and found.cause == "same point" else found
 
-    def serves(self, train: Route, terminals: _Pair) -> bool:
-        """Whether the train gets to the terminals' own tracks, and not just to some line in the neighbourhood."""
+    def serves(self, trains: Sequence[Route], terminals: _Pair) -> bool:
+        """Whether the trains get to the terminals' own tracks, and not just to some line in the neighbourhood."""
         slack_m = SLACK_M["rail"]
         own = (
             self.rail.router.nearest(one, _FREIGHT_TRAIN, self.request.max_snap_m, slack_m)
             for one in terminals
         )
         return all(
-            train.snap_m[end] <= near.away_m[0] + slack_m for end, near in zip((0, -1), own, strict=True)
+            trains[end].snap_m[end] <= near.away_m[0] + slack_m
+            for end, near in zip((0, -1), own, strict=True)
         )
 
-    def train(self, origin: Place, destination: Place, via: list[Place]) -> Route:
+    def missed(self, calls: list[list[Place]]) -> tuple[Miss, list[Place]] | None:
+        """Why one of these trains cannot run, and its places. None if all can."""
+        trains = []
+        for places in calls:
+            if isinstance(train := self.rail.attempt(_FREIGHT_TRAIN, places, self.request.max_snap_m), Miss):
+                return train, places
+            trains.append(train)
+        if self.request.terminals or self.serves(trains, (calls[0][0], calls[-1][-1])):
+            return None
+        return Miss("no way", _FREIGHT_TRAIN), calls[0]
+
+    def train(self, places: Sequence[Place]) -> Route:
+        origin, *via, destination = places
         route = self.rail.route(
             origin, destination, via=via, freight=True, max_snap_m=self.request.max_snap_m
         )
@@ -149,24 +166,27 @@ class _Ends:
         return replace(route, stops=(first, *inner, last))
 
 
+def _calls(terminals: _Pair, via: Sequence[Place], hubs: Sequence[Place] = ()) -> list[list[Place]]:
+    """The places that each train passes. A via point goes to the train whose way it lengthens least."""
+    legs = list(pairwise([terminals[0], *hubs, terminals[1]]))
+    leg_of = [np.argmin([p.distance_m(a) + p.distance_m(b) - a.distance_m(b) for a, b in legs]) for p in via]
+    return [
+        [start, *(place for place, own in zip(via, leg_of, strict=True) if own == number), end]
+        for number, (start, end) in enumerate(legs)
+    ]
+
+
 def _connected(
-    ends: _Ends, pairs: Iterator[_Pair], via: list[Place]
+    ends: _Ends, pairs: Iterable[_Pair], calls_of: Callable[[_Pair], list[list[Place]]]
 ) -> tuple[_Pair, _Pair, list[Route | None]]:
-    """The best pair of terminals; the best that the train and the truck can use; and the truck's legs to those."""
+    """The best pair of terminals; the best that the trains and the truck can use; and the truck's legs to those."""
     max_snap_m = ends.request.max_snap_m
     tried: list[_Pair] = []
     misses: list[tuple[Network, Miss, Sequence[Place]]] = []
     for pair in pairs:
         tried.append(pair)
-        calls = [pair[0], *via, pair[1]]
-        if isinstance(train := ends.rail.attempt(_FREIGHT_TRAIN, calls, max_snap_m), Route):
-            train = (
-                train
-                if ends.request.terminals or ends.serves(train, pair)
-                else Miss("no way", _FREIGHT_TRAIN)
-            )
-        if isinstance(train, Miss):
-            misses.append((ends.rail, train, calls))
+        if missed := ends.missed(calls_of(pair)):
+            misses.append((ends.rail, *missed))
             continue
         hauls = []
         for side, terminal in enumerate(pair):
@@ -182,7 +202,7 @@ def _connected(
     raise NoRouteError(f"{error} No other terminals near the ends connect either; name two with --terminal.")
 
 
-def _warnings(ends: _Ends, best: _Pair, chosen: _Pair) -> list[str]:
+def _warnings(ends: _Ends, best: _Pair, chosen: _Pair, hubs: Sequence[Place]) -> list[str]:
     warnings = [
         f"{first} has no connection that this shipment can use, so {terminal} is the terminal instead."
         for terminal, first in zip(chosen, best, strict=True)
@@ -190,6 +210,12 @@ def _warnings(ends: _Ends, best: _Pair, chosen: _Pair) -> list[str]:
     ]
     if ends.request.terminals:
         return warnings
+    for side, terminal in zip((ends.places, ends.places[::-1]), chosen, strict=True) if hubs else ():
+        if (usual := next(_candidates(ends.rail, *side), None)) and _is_hub(usual, hubs):
+            warnings.append(
+                f"{usual} would be the terminal for {side[0]}, but is a hub, so every option with a train uses "
+                f"{terminal} instead. A hub belongs between the terminals."
+            )
     stations = [str(terminal) for terminal in chosen if terminal.kind in _STATION_KINDS]
     if stations:
         what = "are passenger stations" if len(stations) > 1 else "is a passenger station"
@@ -205,34 +231,57 @@ def _warnings(ends: _Ends, best: _Pair, chosen: _Pair) -> list[str]:
     return warnings
 
 
+def _haul_warnings(door_to_door: Route, hauls: Sequence[Route | None], terminals_given: bool) -> list[str]:
+    hauled_km = sum(haul.length_km for haul in hauls if haul)
+    if hauled_km <= door_to_door.length_km:
+        return []
+    cure = (
+        "Give the terminals in the order of the journey"
+        if terminals_given
+        else "Name nearer ones with --terminal"
+    )
+    return [
+        f"The trucks drive {hauled_km:,.1f} km to and from the terminals, and only {door_to_door.length_km:,.1f} km "
+        f"from door to door. {cure}."
+    ]
+
+
 def route_corridor(road: Network, rail: Network, request: CorridorRequest) -> Corridor[Route]:
     """Route the truck door to door, and the train between terminals with truck legs to and from them.
 
     An end's terminal is the user's; else the end itself, if it is a station or terminal given by name; else a
     freight terminal or yard near it; else the nearest station, narrow gauge last; else the nearest point of track.
+    Where trains run only by way of the hubs, as over a change of gauge, the corridor has no through train.
     """
     if len(request.terminals) not in (0, 2):
         raise InputError(f"Give two terminals, one for each end, or none; not {len(request.terminals)}.")
     origin, destination = rail.locate(request.origin), rail.locate(request.destination)
     ends = _Ends(road, rail, request, (origin, destination))
-    choices: list[Iterable[Place]] = [[rail.locate(terminal)] for terminal in request.terminals]
+    given = [[rail.locate(terminal)] for terminal in request.terminals]
     via, hubs = ([rail.locate(place) for place in places] for places in (request.rail_via, request.hubs))
     door_to_door = road.route(origin, destination, via=request.road_via, max_snap_m=request.max_snap_m)
-    choices = choices or [terminal_choices(rail, *pair, hubs) for pair in (ends.places, ends.places[::-1])]
-    best, chosen, (pre_haul, post_haul) = _connected(ends, _pairs(choices), via)
-    train = ends.train(*chosen, via)
-    hub_rail = []
-    if hubs:
-        legs = list(pairwise([chosen[0], *hubs, chosen[1]]))
-        # Each via point goes to the leg that it lengthens least.
-        leg_of = [
-            np.argmin([p.distance_m(a) + p.distance_m(b) - a.distance_m(b) for a, b in legs]) for p in via
-        ]
-        for number, leg in enumerate(legs):
-            hub_rail.append(
-                ends.train(*leg, [p for p, own in zip(via, leg_of, strict=True) if own == number])
-            )
-    warnings = tuple(_warnings(ends, best, chosen))
+
+    def connect(changes: Sequence[Place]) -> tuple[_Pair, _Pair, list[Route | None]]:
+        found = [terminal_choices(rail, *side, hubs) for side in (ends.places, ends.places[::-1])]
+        return _connected(ends, _pairs(given or found), lambda pair: _calls(pair, via, changes))
+
+    try:
+        best, chosen, hauls = connect(())
+        train, warnings = ends.train(*_calls(chosen, via)), []
+    except NoRouteError as error:
+        if not hubs:
+            raise
+        best, chosen, hauls = connect(hubs)
+        train, warnings = None, [f"There is no intermodal option, as no train runs through. {error}"]
+    warnings += [*_warnings(ends, best, chosen, hubs), *_haul_warnings(door_to_door, hauls, bool(given))]
     return Corridor(
-        str(origin), str(destination), door_to_door, train, pre_haul, post_haul, tuple(hub_rail), warnings
+        str(origin),
+        str(destination),
+        road=door_to_door,
+        rail=train,
+        pre_haul=hauls[0],
+        post_haul=hauls[1],
+        hub_rail=tuple(map(ends.train, _calls(chosen, via, hubs))) if hubs else (),
+        warnings=tuple(warnings),
+        train_length_m=rail.vehicle.train_length_m,
     )

@@ -1,9 +1,14 @@
 """The vehicle that a route must be legal for."""
 
-import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 from geoflow.errors import InputError
+
+# Beyond these, the number is in another unit.
+_GREATEST = {
+    "truck_mass_t": 1000, "truck_height_m": 10, "truck_width_m": 15, "truck_length_m": 200,
+    "train_length_m": 20_000, "gauge_mm": 3000,
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -19,7 +24,7 @@ class Vehicle:
     """None: any one gauge, the same all the way."""
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
-            if value is not None and not (value > 0 and math.isfinite(value)):
-                raise InputError(f"{field.name} is {value}. Give a number above 0.")
+        for name, greatest in _GREATEST.items():
+            value = getattr(self, name)
+            if value is not None and not 0 < value <= greatest:
+                raise InputError(f"{name} is {value:g}. Give a number above 0, and at most {greatest:,}.")

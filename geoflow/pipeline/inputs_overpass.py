@@ -80,7 +80,7 @@ class OverpassRouter:
             by_road, by_rail = (
                 [leg for leg in corridor.legs if leg.mode == mode] for mode in ("road", "rail")
             )
-            ranks = [_rank(choices[0], by_rail[0].origin), _rank(choices[1], by_rail[0].destination)]
+            ranks = [_rank(choices[0], by_rail[0].origin), _rank(choices[1], by_rail[-1].destination)]
             wider_roads, wider_rails = roads.after(by_road), rails.after(by_rail)
             # A better terminal may have been passed over only for want of its streets, or of its line.
             if (

@@ -9,8 +9,9 @@ from geoflow.energy.rail_settings import RailSettings
 from geoflow.energy.rail_stock import ElectricLocomotive
 from geoflow.errors import InputError
 from geoflow.freight.settings import Loading
+from geoflow.network.corridor import Corridor
 from geoflow.network.route import Stop, Structure
-from tests.freight.corridors import by_rail, mentions, model_mj, outline, railway
+from tests.freight.corridors import by_rail, compare, mentions, model_mj, outline, railway
 
 MASS_T = 892.5
 REFERENCE = {"loading": Loading(wagons=18)}
@@ -149,3 +150,10 @@ def test_a_model_that_needs_a_profile_is_refused_without_one(model):
 def test_a_value_is_listed_as_assumed_until_the_user_sets_it():
     assert mentions(by_rail(LEVEL)[1].assumptions, "coupler_kn = 450")
     assert not mentions(by_rail(LEVEL, loading=Loading(coupler_kn=850))[1].assumptions, "coupler_kn")
+
+
+@pytest.mark.parametrize(("room_m", "warned"), [(200, True), (354, False)])
+def test_a_train_too_long_for_where_it_reverses_is_warned_of(room_m, warned):
+    line = railway([(10_000, 0)], stops=(Stop("reversal", 5000, halts=True),))
+    found = compare(Corridor("A", "B", outline(100), line, train_length_m=room_m))
+    assert mentions(found.warnings, "mixed-4 is 354 m long") == warned  # 19 + 17 × 19.7

@@ -154,3 +154,33 @@ def test_data_without_a_railway_is_refused(world):
     world.road((0, 0), (9000, 0))
     with pytest.raises(NoRouteError, match="no railway near"):
         corridor(world, world.at(0), world.at(9000))
+
+
+def test_a_hub_carries_containers_over_a_change_of_gauge(world):
+    world.road((0, 50), (60000, 50))
+    world.track((0, 0), (30000, 0), gauge="1435")
+    world.track((30000, 0), (60000, 0), gauge="1520")
+    for east, name in ((2000, "West"), (30000, "Border"), (58000, "East")):
+        station(world, east, name)
+    with pytest.raises(NoRouteError, match=r"gauge changes.*--hub"):
+        corridor(world, "West", "East", terminals=("West", "East"))
+    found = corridor(world, "West", "East", terminals=("West", "East"), hubs=("Border",))
+    assert found.rail is None
+    assert [leg.length_km for leg in found.hub_rail] == pytest.approx([28, 28], abs=0.01)
+    assert "no intermodal option" in found.warnings[0]
+
+
+def test_a_hub_that_displaces_a_terminal_is_warned_of(valley):
+    for east, name in ((2000, "West"), (45000, "Before"), (58000, "East")):
+        station(valley, east, name)
+    found = corridor(valley, hubs=("East",))
+    assert found.rail.destination == "Before"
+    assert "East would be the terminal for Berg, but is a hub" in found.warnings[0]
+
+
+def test_terminals_in_the_wrong_order_are_warned_of(valley):
+    station(valley, 2000, "West")
+    station(valley, 58000, "East")
+    assert corridor(valley, terminals=("West", "East")).warnings == ()
+    (warning,) = corridor(valley, terminals=("East", "West")).warnings
+    assert "114.0 km to and from the terminals, and only 58.0 km" in warning
