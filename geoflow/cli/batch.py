@@ -37,6 +37,12 @@ def command(
     road_only: flags.RoadOnly = False,
     empty_return: flags.EmptyReturn = False,
     max_snap_m: flags.MaxSnap = None,
+    truck_mass_t: flags.TruckMass = None,
+    truck_height_m: flags.TruckHeight = None,
+    truck_width_m: flags.TruckWidth = None,
+    truck_length_m: flags.TruckLength = None,
+    train_length_m: flags.TrainLength = None,
+    gauge_mm: flags.Gauge = None,
     dem_crs: flags.DemCrs = None,
     geocode: flags.Geocode = False,
     offline: flags.Offline = False,
@@ -57,7 +63,8 @@ def command(
     if failures := summary["failures"]:
         lines = [f"{shipments}, line {row['line']} ({row['id']}): {row['reason']}" for row in failures]
         if len(lines) > _FAILURES_SHOWN:
-            lines[_FAILURES_SHOWN:] = ["The rest are in the GeoPackage's failures table, and under --json."]
+            kept = any(name.lower().endswith(".gpkg") for name in summary["files"])
+            lines[_FAILURES_SHOWN:] = [f"{'The table failures has' if kept else '--json lists'} them all."]
         raise InputError(
             "\n".join([f"{len(failures):,} of {summary['shipments']:,} shipments failed.", *lines])
         )

@@ -19,6 +19,7 @@ MIN_PAYLOAD_T = 0.001
 # Feet: length in m, tare in t, greatest gross mass in t. From Siatitsas (2016), as are the tables below.
 SIZES = MappingProxyType({20: (6.058, 2.2, 30.5), 40: (12.192, 4.0, 30.5), 45: (13.716, 4.5, 34.0)})
 _HEAVIEST_CONTAINER_T = 50.0
+_PAYLOAD = re.compile(r"([-+]?\d*[.,]?\d+)\s*(?:(kg|tonnes?|t)(?:[\s:]+([a-z].*))?)?")
 
 
 @dataclass(frozen=True, order=True)
@@ -150,6 +151,15 @@ def parse_cargo(cargo: CargoLike, mix: MixLike | None = None) -> Cargo:
     return cargo_of((container, 1) for container in containers)
 
 
+def is_payload(cargo: object) -> bool:
+    """Whether the cargo is given in tonnes, so that a mix applies to it."""
+    return (
+        bool(_PAYLOAD.fullmatch(cargo.strip().casefold()))
+        if isinstance(cargo, str)
+        else isinstance(cargo, Real)
+    )
+
+
 def cargo_of(containers: Iterable[tuple[Container, int]], name: str = "") -> Cargo:
     """The cargo of these containers and counts. It must have some payload."""
     counts: Counter[Container] = Counter()
@@ -198,9 +208,7 @@ def _fold(name: str) -> str:
 
 
 def _parse_payload(text: str) -> tuple[float, str]:
-    found = re.fullmatch(
-        r"([-+]?\d*[.,]?\d+)\s*(?:(kg|tonnes?|t)(?:[\s:]+([a-z].*))?)?", text.strip().casefold()
-    )
+    found = _PAYLOAD.fullmatch(text.strip().casefold())
     if not found:
         raise InputError(f"Unknown cargo {text!r}. Give a payload such as 300t, or a scenario. "
                          + suggest(text, SCENARIOS))  # fmt: skip

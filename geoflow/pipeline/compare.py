@@ -85,7 +85,12 @@ def _execute(pipeline: Pipeline, files: Sequence[PathLike] = ()) -> ComparisonRe
         found = compare_cargoes(corridor, cargoes, factors, indicators, pipeline)
     sources = tuple(file_source(path, "pipeline") for path in files)
     comparisons = tuple(
-        replace(one, sources=(*sources, *one.sources), assumptions=(*pipeline.assumptions, *one.assumptions))
+        replace(
+            one,
+            sources=(*sources, *one.sources),
+            assumptions=(*pipeline.assumptions, *one.assumptions),
+            warnings=(*pipeline.mass_warnings(vehicle), *one.warnings),
+        )
         for one in found
     )
     result = ComparisonResult(comparisons, terrain, replace(pipeline, truck_mass_t=vehicle.truck_mass_t))

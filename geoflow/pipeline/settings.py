@@ -1,18 +1,26 @@
 """The pipeline file: everything that a comparison can be told, as one checked value."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from numbers import Real
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
 from geoflow.errors import InputError
 from geoflow.files import PathLike
-from geoflow.freight.cargo import SCENARIOS, Cargo, Container, heaviest_truck_t, parse_cargo
+from geoflow.freight.cargo import (
+    SCENARIOS,
+    Cargo,
+    Container,
+    cargo_of,
+    heaviest_truck_t,
+    is_payload,
+    parse_cargo,
+)
 from geoflow.freight.settings import FreightSettings
 from geoflow.network.corridor import DEFAULT_MAX_SNAP_M, CorridorRequest
 from geoflow.network.vehicle import Vehicle
@@ -32,9 +40,19 @@ _RAIL_KEYS = ("terminal", "hub", "rail_via")
 _MAP_KEYS = ("osm", "dem", "road_via", "road_only", *_RAIL_KEYS)
 
 
+def _plain(value: Any) -> Any:
+    """A path, a DataFrame or a NumPy value as it would stand in a file."""
+    if hasattr(value, "columns"):
+        return value.to_dict("records")
+    return value.tolist() if hasattr(value, "tolist") else _as_text(value)
+
+
 def _as_place(value: Any) -> Any:
     if hasattr(value, "lat") and hasattr(value, "lon"):
         value = (value.lat, value.lon)
+    elif getattr(value, "geom_type", None) == "Point":
+        value = (value.y, value.x)
+    value = _plain(value)
     if isinstance(value, list | tuple) and len(value) == 2 and all(isinstance(part, Real) for part in value):
         return ",".join(np.format_float_positional(float(part), trim="0") for part in value)
     return value
@@ -54,6 +72,13 @@ Text = Annotated[str, BeforeValidator(_as_text)]
 Texts = Annotated[tuple[Text, ...], BeforeValidator(_as_list)]
 
 
+@dataclass(frozen=True)
+class _Listed(Container):
+    """An entry in a list of containers."""
+
+    count: Annotated[int, Field(ge=0)] = 1
+
+
 @dataclass(frozen=True, kw_only=True)
 class Pipeline(FreightSettings, Vehicle):
     """The fields are the keys of the file."""
@@ -62,7 +87,7 @@ class Pipeline(FreightSettings, Vehicle):
     title: str = ""
     from_: Place = ""
     to: Place = ""
-    cargo: Annotated[Any, BeforeValidator(_as_text)] = None
+    cargo: Annotated[Any, BeforeValidator(_plain)] = None
     mix: str | dict[str, float] | None = None
     terminal: Places = ()
     hub: Places = ()
@@ -109,7 +134,9 @@ class Pipeline(FreightSettings, Vehicle):
 
             cargo = read_containers(cargo)
         elif isinstance(cargo, list | tuple):
-            cargo = validate(tuple[Container, ...], cargo, "cargo")
+            rows = [asdict(row) if isinstance(row, Container) else row for row in cargo]
+            listed = validate(tuple[_Listed, ...], rows, "cargo")
+            cargo = cargo_of((Container(row.size_ft, row.payload_t, row.tare_t), row.count) for row in listed)
         return (parse_cargo(cargo, self.mix),)
 
     def vehicle(self, *cargoes: Cargo) -> Vehicle:
@@ -117,6 +144,16 @@ class Pipeline(FreightSettings, Vehicle):
         given = Vehicle(**{field.name: getattr(self, field.name) for field in fields(Vehicle)})
         masses_t = [heaviest_truck_t(cargo, self) for cargo in cargoes]
         return replace(given, truck_mass_t=max([given.truck_mass_t, *masses_t]))
+
+    def mass_warnings(self, routed: Vehicle) -> tuple[str, ...]:
+        """Whoever asks for a light truck expects its figures."""
+        if self.truck_mass_t >= min(Vehicle.truck_mass_t, routed.truck_mass_t):
+            return ()
+        return (
+            f"truck_mass_t is {self.truck_mass_t:g}, but this cargo makes a truck of {routed.truck_mass_t:.1f} t, "
+            "so the route and the figures are for that. For smaller trucks, set [truck] and [loading] in a "
+            "pipeline file.",
+        )
 
     def inputs(self, vehicle: Vehicle | None = None) -> Inputs:
         return Inputs(
@@ -165,10 +202,10 @@ def pipeline_of(keys: Mapping[str, Any], name: str) -> Pipeline:
     return validate(Pipeline, {key: value for key, value in keys.items() if value is not None}, name)
 
 
-def read_pipeline(path: PathLike, **overrides: Any) -> Pipeline:
+def read_pipeline(path: PathLike, passed_over: Collection[str] = (), /, **overrides: Any) -> Pipeline:
     """A pipeline file, with its paths taken from its own folder. ``overrides`` replace keys as they stand."""
     folder = Path(path).expanduser().parent
-    keys = read_toml(path)
+    keys = {key: value for key, value in read_toml(path).items() if key not in passed_over}
 
     def located(value: Any) -> Any:
         # Windows users write backslashes, and send the file on.
@@ -186,6 +223,8 @@ def read_pipeline(path: PathLike, **overrides: Any) -> Pipeline:
         ):
             keys[key] = located(value)
     given = {key: value for key, value in overrides.items() if value is not None}
+    if "cargo" in given and not is_payload(given["cargo"]):
+        keys.pop("mix", None)  # it describes the file's own payload
     return pipeline_of(keys | given, str(path))
 
 

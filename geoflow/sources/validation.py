@@ -64,12 +64,15 @@ def _dotted(location: Location) -> str:
 def _right_key(kind: Any, location: Location) -> str:
     *table, given = (part for part in location if isinstance(part, str))
     keys = list(_all_keys(kind))
-    for *other, key in keys:
-        if key == given and other != table:
-            return (
-                f"It belongs {f'under [{_dotted(other)}]' if other else 'at the top, above every [table]'}."
-            )
-    return suggest(given.replace("-", "_"), (key for *other, key in keys if other == table))
+    here = [key for *other, key in keys if other == table]
+    homes = [other for *other, key in keys if key == given and other != table]
+    # [truck] mass_t means the truck's empty_mass_t, and not the mass_t of a locomotive.
+    if longer := [key for key in here if homes and key.endswith(f"_{given}")]:
+        return f"Did you mean {' or '.join(map(repr, longer))}?"
+    if homes:
+        places = (f"under [{_dotted(home)}]" if home else "at the top, above every [table]" for home in homes)
+        return f"It belongs {' or '.join(places)}."
+    return suggest(given.replace("-", "_"), here)
 
 
 def _all_keys(kind: Any) -> Iterator[tuple[str, ...]]:

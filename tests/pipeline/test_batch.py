@@ -172,3 +172,28 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(alone, data, 
             result = geoflow.batch(table(tmp_path, ROWS), scheduler=address, **data)
         assert doomed.wait(timeout=10) != 0
     assert_same(result, alone)
+
+
+def test_the_places_and_cargo_of_a_settings_file_are_passed_over(alone, data, tmp_path):
+    settings = tmp_path / "corridor.toml"
+    settings.write_text(
+        'from = "Corvane"\nto = "Dunmarrow"\ncargo = "300t"\nmix = "heavy"\nroad_via = "Ellerholt"\n'
+        'terminal = ["Corvane Station", "Dunmarrow Freight Terminal"]\nhub = "Ellerholt Station"\n'
+    )
+    result = geoflow.batch(table(tmp_path, ROWS[:1]), settings=settings, **data)
+    assert_frame_equal(result.options, alone.options[alone.options.id == "S0"])
+
+
+def test_a_keyword_that_a_batch_would_not_use_is_refused(data, tmp_path):
+    with pytest.raises(geoflow.InputError, match="no cargo and no report"):
+        geoflow.batch(table(tmp_path, ROWS[:1]), cargo="3t", report="year.html", **data)
+
+
+def test_a_batch_of_only_bad_rows_keeps_its_columns_and_says_where_the_reasons_are(
+    cli, alone, data, invented, tmp_path
+):
+    shipments = table(tmp_path, [f"{number},Ambermouth,Tarnwick,sand" for number in range(60)])
+    assert list(geoflow.batch(shipments, **data).options) == list(alone.options)
+    ran = cli("batch", shipments, *invented.flags, "--truck-height-m", 3.8)
+    assert ran.status == 2
+    assert "--json lists them all" in ran.err

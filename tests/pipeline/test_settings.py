@@ -1,7 +1,10 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
+import shapely
 
 from geoflow.errors import InputError
 from geoflow.freight.settings import FreightSettings
@@ -58,6 +61,9 @@ def test_roads_are_routed_for_the_heaviest_truck_where_that_is_more(tmp_path, ca
         ('[truck]\ncargo = "mixed-1"', "belongs at the top"),
         ("[wagon]\ntare_t = 23500", "p.toml: wagon: tare_t is 23500"),
         ("[diesel_locomotive]\npower_kw = 2", "p.toml: diesel_locomotive: power_kw is 2"),
+        ("[truck]\nmass_t = 26", "Did you mean 'empty_mass_t'"),
+        ("power_kw = 3000", r"under \[electric_locomotive\] or under \[diesel_locomotive\]"),
+        ("truck_height_m = 400", "truck_height_m is 400.*at most 10"),
         ("format_version = 2", "format_version is 2.*Upgrade"),
         ('from = "A"\nto = "B"', "'cargo' must be given"),
         ('cargo = "1t"\nfrom = "A"', "'to' must be given"),
@@ -93,3 +99,35 @@ def test_every_commented_key_of_init_is_real_and_every_constant_is_the_default(c
     defaults = replace(FreightSettings(), road_model="willans", rail_model="dynamic")
     assert {key: getattr(filled, key) for key in vars(defaults)} == vars(defaults)
     assert cli("init", tmp_path / "new.toml").status == 2
+
+
+@pytest.mark.parametrize(
+    "cargo",
+    [
+        np.int64(39),
+        np.float64(39),
+        [{"size_ft": 40, "payload_t": 13, "count": 3}],
+        pd.DataFrame({"size_ft": [40, 20], "payload_t": [13, 13], "count": [2, 1]}),
+    ],
+)
+def test_a_cargo_may_come_from_numpy_or_pandas(tmp_path, cargo):
+    assert run(write(tmp_path, LEGS), cargo=cargo).options.payload_t.tolist() == [39, 39]
+
+
+@pytest.mark.parametrize("place", [np.array([49.5, 8.25]), shapely.Point(8.25, 49.5)])
+def test_a_place_may_be_an_array_or_a_point(tmp_path, place):
+    pipeline = read_pipeline(write(tmp_path, ""), to=place, hub=place)
+    assert (pipeline.to, pipeline.hub) == ("49.5,8.25", ("49.5,8.25",))
+
+
+@pytest.mark.parametrize(("cargo", "name"), [("light-1", "light-1"), ("50t", "50t heavy")])
+def test_the_mix_of_a_file_holds_for_another_payload_but_not_for_a_scenario(cli, tmp_path, cargo, name):
+    path = write(tmp_path, 'cargo = "300t"\nmix = "heavy"' + LEGS)
+    summary = cli("run", path, "--cargo", cargo, "--rail-model", "meet1", "--json").json
+    assert (summary["cargo"], summary["options"]["intermodal"]["legs"][0]["model"]) == (name, "meet1")
+
+
+@pytest.mark.parametrize(("mass_t", "warned"), [(7.5, True), (27.5, False), (40, False)])
+def test_a_truck_lighter_than_its_cargo_makes_it_is_warned_of(tmp_path, mass_t, warned):
+    result = run(write(tmp_path, LEGS), cargo="light-1", truck_mass_t=mass_t)
+    assert any("makes a truck of 27.5 t" in warning for warning in result.warnings) == warned

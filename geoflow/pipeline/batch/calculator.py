@@ -76,7 +76,8 @@ class Calculator:
             )
         except InputError as error:
             return Failure(shipment.line, shipment.id, str(error))
-        return Outcome(shipment, _rows(comparison))
+        warnings = (*self._pipeline.mass_warnings(vehicle), *comparison.warnings)
+        return Outcome(shipment, _rows(replace(comparison, warnings=warnings)))
 
     def _load(self, text: str) -> tuple[Cargo, Vehicle]:
         """The cargo, and the vehicle to route for."""

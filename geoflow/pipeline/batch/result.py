@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from geoflow.pipeline.batch.calculator import Outcome
+from geoflow.pipeline.comparison_result import OPTION_FIGURES
 from geoflow.pipeline.result import LayeredResult
 from geoflow.pipeline.settings import Pipeline
 from geoflow.provenance import Source
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from geoflow.output.layers import Layers
 
 _SUMMED = ("payload_t", "distance_km", "energy_mj", "co2e_ttw_kg", "co2e_wtt_kg", "co2e_wtw_kg", "cost_eur")
+_OPTION_COLUMNS = ["id", "from", "to", "option", "cargo", "payload_t", *OPTION_FIGURES, "legs", "warnings"]
 _WARNINGS_SHOWN = 5
 
 
@@ -94,13 +96,14 @@ class BatchResult(LayeredResult):
 
         from geoflow.output.layers import provenance_table
 
-        options = DataFrame(
+        rows = [
             {"id": outcome.shipment.id, "from": outcome.shipment.origin, "to": outcome.shipment.destination}
             | row
             | {"warnings": " ".join(outcome.rows["warnings"])}
             for outcome in self._outcomes
             for row in outcome.rows["options"]
-        )
+        ]
+        options = DataFrame(rows, columns=_OPTION_COLUMNS)
         legs = [
             {"id": outcome.shipment.id} | row for outcome in self._outcomes for row in outcome.rows["routes"]
         ]

@@ -27,6 +27,9 @@ from geoflow.version import __version__
 # A chunk is the most that a kill can lose. Small ones also keep the workers level at the end.
 _CHUNK_SHIPMENTS = 16
 _CHUNKS_A_WORKER = 16
+_OF_ONE_COMPARISON = ("from", "to", "cargo", "mix", "legs", "report", "plot")
+# As keywords they hold for every row. Those of a pipeline file belong to its own corridor.
+_STOPS = ("terminal", "hub", "road_via", "rail_via")
 
 
 def batch(
@@ -83,9 +86,15 @@ def batch(
 
 
 def _pipeline(settings: PathLike | None, keys: dict[str, Any], out: PathLike | None) -> Pipeline:
-    pipeline = pipeline_of(keys, "batch") if settings is None else read_pipeline(settings, **keys)
-    if pipeline.legs or pipeline.mix:
-        raise InputError('A batch takes no legs and no mix. Write a mix in the row, as in "300t heavy".')
+    if unused := [key for key in _OF_ONE_COMPARISON if keys.get(key) is not None]:
+        raise InputError(
+            f'A batch takes no {" and no ".join(unused)}. Its places and cargoes, such as "300t heavy", '
+            "stand in its rows, and its result goes to out."
+        )
+    if settings is None:
+        pipeline = pipeline_of(keys, "batch")
+    else:
+        pipeline = read_pipeline(settings, (*_OF_ONE_COMPARISON, *_STOPS), **keys)
 
     def findable(source: str) -> str:
         """Workers on a cluster start in other folders."""
@@ -95,9 +104,6 @@ def _pipeline(settings: PathLike | None, keys: dict[str, Any], out: PathLike | N
 
     return replace(
         pipeline,
-        from_="",
-        to="",
-        cargo=None,
         out=None if out is None else str(out),
         osm=tuple(map(findable, pipeline.osm)),
         dem=tuple(map(findable, pipeline.dem)),
