@@ -50,11 +50,9 @@ def command(
     quiet: flags.Quiet = False,
 ) -> None:
     """Compute a truck's fuel over a mission or a recorded trace."""
-    from geoflow.pipeline.arguments import check_outputs
     from geoflow.pipeline.truck import truck
 
     with talking(as_json=as_json, quiet=quiet) as console:
-        check_outputs([cycle], plot=plot)
         options: dict[str, Any] = {
             "mass_t": mass_t,
             "rolling": rolling,
@@ -63,11 +61,9 @@ def command(
             "aux_kw": aux_kw,
         }
         options |= dict(map(_constant, constant or ()))
-        result = truck(cycle, model=model, pollutants=map(_pollutant, pollutant or ()), **options)
-        if out:
-            result.to_file(out)
-        if plot:
-            result.plot(plot)
+        result = truck(
+            cycle, model=model, pollutants=map(_pollutant, pollutant or ()), out=out, plot=plot, **options
+        )
         summary = result.summary()
         _show(console, summary)
         console.finish(summary)
@@ -79,7 +75,7 @@ def _constant(text: str) -> tuple[str, Any]:
 
     name, _, value = (part.strip() for part in text.partition("="))
     name = name.replace("-", "_").lower()
-    if name in ("cycle", "model", "pollutants"):
+    if name in ("cycle", "model", "pollutant", "pollutants", "out", "plot"):
         raise InputError(f"--set {text}: that is no constant. See geoflow truck --help for its own flag.")
     try:
         return name, value.lower() if name == "terrain" else float(value)

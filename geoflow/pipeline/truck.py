@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,10 +19,11 @@ from geoflow.energy.tailpipe import Pollutant
 from geoflow.energy.truck import RoadSettings, Truck
 from geoflow.errors import InputError, suggest
 from geoflow.files import PathLike
-from geoflow.pipeline.arguments import choice
+from geoflow.pipeline.arguments import check_outputs, choice
 from geoflow.provenance import Source
 from geoflow.sources.cycles import read_cycle
 from geoflow.sources.text import file_source
+from geoflow.sources.validation import validate
 from geoflow.units import KMH_PER_MS
 
 if TYPE_CHECKING:
@@ -31,9 +32,10 @@ if TYPE_CHECKING:
 
 # A cycle brings its own target speeds and waits.
 _CYCLE_SETTINGS = ("terrain", "urban_share", "acceleration_ms2", "braking_ms2", "fast_share")
+_OVERLOAD = 1.25
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class TruckResult:
     """One truck over one cycle."""
 
@@ -43,6 +45,10 @@ class TruckResult:
     sources: tuple[Source, ...]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        fuel_l, length_km = self._fuel(self.model)["fuel_l"], self.trip.length_m.sum() / 1000
+        return f"<TruckResult: {self.trip.mass_t:g} t, {length_km:,.1f} km, {fuel_l:,.2f} l by {self.model}>"
 
     def summary(self) -> dict[str, Any]:
         """What the command prints under ``--json``."""
@@ -136,15 +142,19 @@ def truck(
     cda_m2: float | None = None,
     engine_kw: float | None = None,
     aux_kw: float | None = None,
-    pollutants: Iterable[Pollutant] = (),
+    pollutants: Iterable[Pollutant | Mapping[str, Any]] = (),
+    out: PathLike | None = None,
+    plot: PathLike | None = None,
     **constants: Any,
 ) -> TruckResult:
     """Fuel over a VECTO mission (.vdri), or a trace with time_s, speed_kmh and gradient_percent.
 
     ``mass_t`` is the gross mass. What is left as None takes the model's own default. ``constants`` are any
-    other fields of ``Truck``, and those of ``RoadSettings`` that bear on a cycle.
+    other fields of ``Truck``, and those of ``RoadSettings`` that bear on a cycle. A pollutant is a dict of ``name``,
+    ``engine_out_g_per_g`` and ``pass_fraction``. ``out`` gets the steps as .csv.
     """
     model = choice("road model", model, ROAD_MODELS)
+    check_outputs([cycle], plot=plot)
     named = {"rolling_coefficient": rolling, "cda_m2": cda_m2, "engine_kw": engine_kw, "auxiliary_kw": aux_kw}
     given = {key: value for key, value in (*constants.items(), *named.items()) if value is not None}
     driving: dict[str, Any] = {key: given.pop(key) for key in _CYCLE_SETTINGS if key in given}
@@ -152,7 +162,10 @@ def truck(
     for key in given:
         if key not in known:
             raise InputError(f"There is no constant {key!r}. {suggest(key, [*known, *_CYCLE_SETTINGS])}")
-    vehicle, settings = Truck(**given, pollutants=tuple(pollutants)), RoadSettings(**driving)
+    listed = tuple(
+        one if isinstance(one, Pollutant) else validate(Pollutant, one, "pollutants") for one in pollutants
+    )
+    vehicle, settings = Truck(**given, pollutants=listed), RoadSettings(**driving)
 
     trip = drive_cycle(read_cycle(cycle), mass_t, vehicle, settings)
     assumptions, warnings = list(trip.assumptions), list(trip.warnings)
@@ -163,13 +176,23 @@ def truck(
                 f"{model} describes a truck of {vehicle.empty_mass_t:g} t empty, so its figure is too high for "
                 f"one of {mass_t:g} t. Use willans."
             )
+        elif trip.payload_t > _OVERLOAD * vehicle.capacity_t:
+            warnings.append(
+                f"{model} describes a truck that carries up to {vehicle.capacity_t:g} t, and is stretched here to "
+                f"{trip.payload_t:g} t. Use willans."
+            )
     elif mass_t < vehicle.empty_mass_t and "engine_kw" not in given:
         warnings.append(
             f"The default engine and body are those of a 40 t tractor, too large for a truck of {mass_t:g} t. "
             "Give --engine-kw and --cda-m2."
         )
     sources = (file_source(cycle, "cycle"),)
-    return TruckResult(Path(cycle).resolve(), model, trip, sources, tuple(assumptions), tuple(warnings))
+    result = TruckResult(Path(cycle).resolve(), model, trip, sources, tuple(assumptions), tuple(warnings))
+    if out is not None:
+        result.to_file(out)
+    if plot is not None:
+        result.plot(plot)
+    return result
 
 
 def _distance_assumptions(model: str, trip: RoadTrip, settings: RoadSettings) -> list[str]:

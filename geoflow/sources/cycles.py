@@ -13,6 +13,7 @@ _LONGEST_S = 31 * 86_400.0
 _FASTEST_KMH = 200.0
 _STEEPEST_PERCENT = 50.0
 _GAP_S = 60.0
+_COARSE_S = 5.0
 
 _COLUMNS = ("time_s", "distance_m", "speed_kmh", "gradient_percent", "gradient_permille", "stop_s")
 # VECTO's own names: <s>, or <s> [m].
@@ -40,7 +41,8 @@ def read_cycle(path: PathLike) -> Mission | Trace:
 
     if "time_s" in table:
         time_s = _rising(table, "time_s", _LONGEST_S, "seconds")
-        return Trace(time_s, speed_kmh, gradient_permille, warnings + _gap_warnings(table, time_s))
+        warnings += _gap_warnings(table, time_s) + _step_warnings(table, time_s, speed_kmh)
+        return Trace(time_s, speed_kmh, gradient_permille, warnings)
     distance_m = _rising(table, "distance_m", _LONGEST_M, "metres")
     if distance_m[-1] - distance_m[0] < 10:
         raise InputError(f"{table.name} is under 10 m long. Give distances in metres.")
@@ -85,4 +87,14 @@ def _gap_warnings(table: Table, time_s: FloatArray) -> tuple[str, ...]:
     return (
         f"{table.name}: {steps_s[gaps].sum():,.0f} s have no record, first after line {table.lines[gaps[0]]}. "
         "The engine is taken to run on through them; split the file where it was off.",
+    )
+
+
+def _step_warnings(table: Table, time_s: FloatArray, speed_kmh: FloatArray) -> tuple[str, ...]:
+    step_s = float(np.median(np.diff(time_s)))
+    if step_s < _COARSE_S or not np.ptp(speed_kmh):
+        return ()
+    return (
+        f"{table.name} has a row every {step_s:.3g} s. Any braking and accelerating between the rows is lost, "
+        "which makes the fuel too low. Record every second or two.",
     )

@@ -113,6 +113,8 @@ def test_other_spellings_of_a_cycle_read_the_same(cycle, text):
         (TRACE + "0,85,8\n600,85,8\n", [], "beyond the engine"),
         (TRACE + "0,85,0\n600,85,0\n", ["--model", "dslv", "--mass-t", 7.5], "too high"),
         (TRACE + "0,85,0\n600,85,0\n", ["--mass-t", 7.5], "Give --engine-kw"),
+        (TRACE + "0,85,0\n600,85,0\n", ["--model", "dslv", "--mass-t", 60], "stretched here to 46 t"),
+        (TRACE + "0,0,0\n30,50,0\n60,0,0\n", [], "a row every 30 s"),
     ],
 )
 def test_doubtful_cycles_are_warned_of(cli, cycle, text, flags, message):
@@ -202,3 +204,11 @@ def test_fuel_agrees_with_the_18_vecto_runs(cli, shared):
     assert willans_traces.max() < 0.03
     assert willans_traces.mean() < 0.015
     assert willans_missions.max() < 0.04
+
+
+def test_the_function_takes_the_flags_and_plain_pollutants(cruise, tmp_path):
+    nox = {"name": "NOx", "engine_out_g_per_g": 0.03, "pass_fraction": 0.1}
+    result = geoflow.truck(cruise, model="cmem", pollutants=[nox], out=tmp_path / "steps.csv")
+    assert result.summary()["tailpipe_g"]["NOx"] == pytest.approx(0.85 * 36.74 * 832 * 0.003, rel=3e-4)
+    assert repr(result) == "<TruckResult: 40 t, 85.0 km, 31.23 l by cmem>"
+    assert (tmp_path / "steps.csv").exists()
