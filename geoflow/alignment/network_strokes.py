@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numba import njit
 
-from geoflow.alignment.standards import design_limits
+from geoflow.alignment.standards import class_limits
 from geoflow.arrays import BoolArray, FloatArray, IntArray
 from geoflow.geodesy import offset_m
 from geoflow.network.elements import runs, starts_of
 from geoflow.network.network_lines import NetworkLines, select_pieces
-from geoflow.network.route import Mode, Pieces, Route
+from geoflow.network.route import Mode, Route
 
 GAP_M = 1000.0
 """Between one stroke and the next on the track."""
@@ -19,8 +19,8 @@ _HEADING_OVER_M = 15.0
 _SHARPEST_DEG = {"rail": (45.0, 60.0), "road": (60.0, 150.0)}
 # In degrees of turning, what it is worth to keep to a class, to a way, and to the faster of two.
 _CLASS_DEG, _WAY_DEG, _DEG_PER_KMH = 40.0, 10.0, 0.2
-# Roads that are built like residential streets, and a slip road's design speed as a share of its road's.
-_LANES, _LINK_SPEED_SHARE = ("service", "living_street", "road"), 0.6
+# A street runs on into these as into its own class.
+_LANES = ("service", "living_street", "road")
 _MOST_ARMS = 12
 _DISTRICT_DEG = 0.02
 
@@ -68,7 +68,7 @@ def chain_strokes(lines: NetworkLines, mode: Mode) -> Strokes:
         way_class = np.where(np.isin(lines.pieces.way_class, _LANES), "residential", lines.pieces.way_class)
         lines = replace(lines, pieces=replace(lines.pieces, way_class=way_class))
     node, junction = lines.junctions()
-    speed_kmh, steepest = _class_limits(lines.pieces, mode)
+    speed_kmh, steepest = class_limits(lines.pieces, mode)
     partner = _partners(lines, mode, junction.ravel(), speed_kmh)
     entry, stroke = np.empty((2, len(lines)), np.int64)
     _walk(partner, np.argsort(partner >= 0, kind="stable"), entry, stroke)
@@ -91,16 +91,6 @@ def chain_strokes(lines: NetworkLines, mode: Mode) -> Strokes:
     return Strokes(
         lines, track, start_m, end_m, order, stroke[rank], ends_m, junction, node, speed_kmh, steepest
     )
-
-
-def _class_limits(pieces: Pieces, mode: Mode) -> tuple[FloatArray, FloatArray]:
-    """Design speed and steepest gradient. The lines are set so far apart that none is averaged with the next."""
-    apart_m = 1e6 * np.arange(len(pieces.urban) + 1, dtype=np.float64)
-    zeros, is_link = np.zeros(len(apart_m)), np.char.endswith(pieces.way_class, "_link")
-    if mode == "road":
-        pieces = replace(pieces, way_class=np.char.partition(pieces.way_class, "_link")[:, 0])
-    speed_kmh, steepest = design_limits(Route(mode, zeros, zeros, apart_m, pieces), apart_m, zeros)
-    return speed_kmh[:-1] * np.where(is_link, _LINK_SPEED_SHARE, 1.0), steepest[:-1]
 
 
 def _track(lines: NetworkLines, mode: Mode, order: IntArray, against: BoolArray, ends_m: FloatArray) -> Route:

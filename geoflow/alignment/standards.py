@@ -10,7 +10,7 @@ import numpy as np
 from geoflow.alignment.sampling import Samples
 from geoflow.alignment.windows import local_mean, odd_count
 from geoflow.arrays import BoolArray, FloatArray
-from geoflow.network.route import Route
+from geoflow.network.route import Mode, Pieces, Route
 
 
 @dataclass(frozen=True)
@@ -38,21 +38,33 @@ STANDARDS = {
 }
 # Design speed in km/h and steepest gradient, by class of way.
 _CLASSES = {
-    "highspeed": (250.0, 0.045),
-    "branch": (80.0, 0.045),
-    "service": (50.0, 0.045),
-    "motorway": (120.0, 0.09),
-    "trunk": (90.0, 0.12),
-    "primary": (70.0, 0.15),
-    "secondary": (60.0, 0.2),
-    "tertiary": (50.0, 0.2),
-    "unclassified": (40.0, 0.2),
-    "residential": (40.0, 0.2),
+    "rail": {"highspeed": (250.0, 0.045), "branch": (80.0, 0.045), "service": (50.0, 0.045)},
+    "road": {
+        "motorway": (120.0, 0.09),
+        "trunk": (90.0, 0.12),
+        "primary": (70.0, 0.15),
+        "secondary": (60.0, 0.2),
+        "tertiary": (50.0, 0.2),
+        **dict.fromkeys(("unclassified", "residential", "service", "living_street", "road"), (40.0, 0.2)),
+    },
 }
+_SLIP_ROAD_SPEED_SHARE = 0.6
 _SLOWEST_KMH = 30.0
 _RESERVE = 1.25
 # No road or railway climbs ground this steep, so the gentler slopes beside it belong to a mountain too.
 _MOUNTAINSIDE = 0.4
+
+
+def class_limits(pieces: Pieces, mode: Mode) -> tuple[FloatArray, FloatArray]:
+    """The design speed in km/h and the steepest gradient of each piece, from its class and a railway's limit."""
+    names, index = np.unique(pieces.way_class, return_inverse=True)
+    usual = STANDARDS[mode].usual_kmh, STANDARDS[mode].steepest
+    limits = np.array([_CLASSES[mode].get(name.removesuffix("_link"), usual) for name in names])
+    limits[np.char.endswith(names, "_link"), 0] *= _SLIP_ROAD_SPEED_SHARE
+    speed_kmh, steepest = limits[index].T
+    if mode == "rail":
+        speed_kmh = np.where(pieces.speed_limit_kmh > 0, pieces.speed_limit_kmh, speed_kmh)
+    return speed_kmh.clip(min=_SLOWEST_KMH), steepest
 
 
 def design_limits(
@@ -60,13 +72,7 @@ def design_limits(
 ) -> tuple[FloatArray, FloatArray]:
     """The design speed in km/h and the steepest gradient at each sample, from class, speed limit and curves."""
     standard, piece = STANDARDS[route.mode], route.piece_at(distance_m)
-    names, index = np.unique(route.pieces.way_class[piece], return_inverse=True)
-    speed_kmh, steepest = np.array(
-        [_CLASSES.get(name, (standard.usual_kmh, standard.steepest)) for name in names]
-    )[index].T
-    if route.mode == "rail":
-        limit_kmh = route.pieces.speed_limit_kmh[piece]
-        speed_kmh = np.where(limit_kmh > 0, limit_kmh, speed_kmh)
+    speed_kmh, steepest = (values[piece] for values in class_limits(route.pieces, route.mode))
     window = odd_count(standard.character_m / 2, distance_m[1])
     # Curves take up about a quarter of a line, so the sharper ones have twice the root mean square curvature.
     sharp_per_m = 2 * np.sqrt(local_mean(curvature_per_m**2, window).clip(min=1e-12))

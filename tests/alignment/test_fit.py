@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from geoflow.alignment.banded import solve_heights
-from geoflow.network.route import Stop, Structure
+from geoflow.alignment.standards import class_limits
+from geoflow.network.route import Pieces, Stop, Structure
 from tests.alignment.grounds import (
     Land,
     bump,
@@ -109,3 +112,9 @@ def test_a_long_line_shows_no_seams():
     found = fitted(220_000, lambda x: true(x) + rough(x))
     away = (np.abs(found.distance_m - 110_000) > 2000) & (np.abs(found.distance_m - 110_000) < 108_000)
     assert np.abs(found.gradient_permille[away]) == pytest.approx(6, abs=2)
+
+
+@pytest.mark.parametrize(("mode", "steepest"), [("road", 0.2), ("rail", 0.045)])
+def test_a_service_road_is_not_held_to_the_bound_of_a_siding(mode, steepest):
+    pieces = replace(Pieces.unknown(1), way_class=np.array(["service"]))
+    assert class_limits(pieces, mode)[1] == [steepest]
