@@ -114,6 +114,9 @@ class Inputs:
         """A DEM that holds these routes."""
         return self._terrain.under(routes)
 
+    def check_terrain(self) -> None:
+        self._terrain.check()
+
     @cached_property
     def _router(self) -> OverpassRouter:
         from geoflow.pipeline.inputs_overpass import OverpassRouter

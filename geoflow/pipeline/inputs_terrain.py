@@ -34,6 +34,11 @@ class TerrainSupply:
         self._cache = cache
         self._open = lru_cache(maxsize=16)(terrain_of)
 
+    def check(self) -> None:
+        """Refuse a file or folder that is no DEM, before there is any route."""
+        if files := tuple(source for source in self._sources if isinstance(source, Raster)):
+            self._open(files)
+
     def under(self, routes: Sequence[Route]) -> Terrain:
         rasters: list[Raster] = []
         for source in self._sources:

@@ -12,7 +12,7 @@ from geoflow.network.places import parse_coordinates
 from geoflow.pipeline.settings import read_pipeline
 from tests.conftest import ROOT
 from tests.servers.base import page
-from tests.servers.maps import at, corridor_sketch, lon_lat
+from tests.servers.maps import Sketch, at, corridor_sketch, lon_lat
 from tests.servers.overpass import TIMESTAMP, Map, timed_out
 from tests.servers.tiles import grid_of, publish_copernicus, publish_skadi
 
@@ -65,6 +65,31 @@ def test_fetch_fills_the_cache_for_an_offline_run_with_its_report(services, pipe
     ):
         assert owed in provenance
     assert "produced using Copernicus WorldDEM-30" in pipeline.with_name("out.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("osm", "workers"), [(None, 1), ("geofabrik:europe/greece", 2)])
+def test_a_batch_downloads_what_a_comparison_does(services, pipeline, tmp_path, osm, workers):
+    services.geofabrik.publish("europe/greece", (tmp_path / "map.osm.pbf").read_bytes())
+    rows = [f'{cargo},"{at(0, 1)}","{at(60, 1)}",{cargo}' for cargo in ("mixed-4", "light-1")]
+    (tmp_path / "year.csv").write_text("\n".join(["id,from,to,cargo", *rows]))
+    year = geoflow.batch(tmp_path / "year.csv", osm=osm, workers=workers)
+    single = geoflow.compare(at(0, 1), at(60, 1), cargo="mixed-4", osm=osm, offline=True)
+    assert year.options.co2e_wtw_kg[:2].tolist() == pytest.approx(single.options.co2e_wtw_kg.tolist())
+    assert "produced using Copernicus WorldDEM-30" in year.layers["provenance"].to_csv()
+
+
+def test_a_change_of_gauge_is_reported_as_the_hub_option(services, pipeline, tmp_path, cli):
+    sketch = Sketch()
+    sketch.line((0, 1), (60, 1), highway="trunk")
+    sketch.line((-1, 1.1), (30, 1.1), railway="rail", gauge="1435")
+    sketch.line((30, 1.1), (61, 1.1), railway="rail", gauge="1520")
+    for east_km, name in ((0, "West"), (30, "Border"), (60, "East")):
+        sketch.node((east_km, 1.1), railway="station", name=name)
+    services.overpass.data = Map(sketch.write(tmp_path / "gauges.osm.pbf"))
+    pipeline.write_text(pipeline.read_text() + 'hub = "Border"\n')
+    summary = cli("run", pipeline, "--json").json
+    assert (list(summary["options"]), summary["break_even_t"]) == (["road", "hub"], None)
+    assert summary["options"]["hub"]["distance_km"] == pytest.approx(60, abs=0.1)
 
 
 def test_a_second_fetch_downloads_nothing_unless_refreshed(pipeline):

@@ -148,7 +148,7 @@ def _prepare(
             "Overpass and Nominatim allow one request at a time. For several workers, give --osm a file or an "
             "extract such as geofabrik:europe/greece, and leave out --geocode."
         )
-    inputs.terrain([])
+    inputs.check_terrain()
     calculator.prepare(set(vehicles.values()))
     return vehicles
 
