@@ -268,11 +268,11 @@ def route_corridor(road: Network, rail: Network, request: CorridorRequest) -> Co
     try:
         best, chosen, hauls = connect(())
         train, warnings = ends.train(*_calls(chosen, via)), []
-    except NoRouteError as error:
+    except NoRouteError:
         if not hubs:
             raise
         best, chosen, hauls = connect(hubs)
-        train, warnings = None, [f"There is no intermodal option, as no train runs through. {error}"]
+        train, warnings = None, ["There is no intermodal option: trains get through only by way of the hubs."]
     warnings += [*_warnings(ends, best, chosen, hubs), *_haul_warnings(door_to_door, hauls, bool(given))]
     return Corridor(
         str(origin),

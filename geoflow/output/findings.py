@@ -175,4 +175,4 @@ def class_lengths_km(segments: Segments) -> FloatArray:
 
 def _rivals(comparison: Comparison) -> tuple[Option, Option]:
     options = {option.name: option for option in comparison.options}
-    return options["road"], options["intermodal"]
+    return options["road"], options.get("intermodal") or options["hub"]
