@@ -20,7 +20,7 @@ _DAYS_HELP = "The horizon, from the first departure.  [default: all tasks; 1 for
 
 
 def command(
-    folder: Annotated[list[Path], Argument(metavar="FOLDER...", help=_FOLDER_HELP, show_default=False)],
+    folder: Annotated[list[Path], Argument(metavar="FOLDER", help=_FOLDER_HELP, show_default=False)],
     model: Annotated[str, Option(metavar="NAME", help=_MODEL_HELP)] = "transition",
     unit: Annotated[list[str] | None, Option(metavar="ID", help=_UNIT_HELP)] = None,
     km_limit: Annotated[float, Option(metavar="KM", help="A unit is urgent from here.")] = 60_000,

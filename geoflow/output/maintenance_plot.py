@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator
+from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from geoflow.operations.maintenance.roster import Tasks, clock
 from geoflow.operations.maintenance.study import Study
@@ -32,17 +34,18 @@ def plot_duties(study: Study) -> Figure:
     tasks, plan = study.roster.tasks, study.plan
     units = study.urgent if study.has_plan else study.tree_units[:1]
     branches = () if study.has_plan else study.trees[0].branches[:_MOST_BRANCHES]
-    taken = [change.to_task for change in plan.changes.values()] + [branch.to_task for branch in branches]
-    involved = {unit.duty for unit in units} | {tasks.duty[task] for task in taken}
+    moves = [(change.from_task, change.to_task) for change in plan.changes.values()]
+    moves += [(branch.from_task, branch.to_task) for branch in branches]
     duties = list(tasks.of_duty)
     if len(duties) > _MOST_DUTIES:
-        duties = [duty for duty in duties if duty in involved] or duties[:_MOST_DUTIES]
+        links = [(tasks.duty[arriving], tasks.duty[taken]) for arriving, taken in moves]
+        duties = _side_by_side(links + [(unit.duty, unit.duty) for unit in units]) or duties[:_MOST_DUTIES]
     rows = {duty: row for row, duty in enumerate(duties)}
     shown = [task for duty in duties for task in tasks.of_duty[duty]]
 
     figure = new_figure(10.0, 1.3 + len(duties) * (0.5 if len(duties) <= 10 else 0.28))
     axes = figure.add_subplot()
-    lasts = [plan.way(unit)[-1] for unit in units if study.has_plan] + taken
+    lasts = [withdrawal.task for withdrawal in plan.withdrawals.values()] + [taken for _, taken in moves]
     start_min = tasks.departure_min[shown].min()
     span_min = tasks.arrival_min[lasts or shown].max() - start_min
     _frame(axes, study, duties, start_min - 0.015 * span_min, start_min + 1.14 * span_min)
@@ -60,6 +63,15 @@ def plot_duties(study: Study) -> Figure:
                     _arrow(axes, tasks, rows, branch.from_task, branch.to_task, colour)
     figure.legend(handles=legend, loc="outside lower center", ncols=8, frameon=False, fontsize=FONT_PT)
     return figure
+
+
+def _side_by_side(links: list[tuple[str, str]]) -> list[str]:
+    """The linked duties, in an order that keeps the arrows short."""
+    if not links:
+        return []
+    names, ends = np.unique(np.ravel(links), return_inverse=True)
+    graph = sparse.csr_array((np.ones(len(links)), (ends[::2], ends[1::2])), (len(names),) * 2)
+    return [str(name) for name in names[reverse_cuthill_mckee(graph)]]
 
 
 def _draw_plan(axes: Axes, study: Study, rows: dict[str, int], shown: list[int]) -> list[Patch | Line2D]:

@@ -1,5 +1,7 @@
 import pytest
 
+import geoflow
+from geoflow.output import maintenance_plot
 from tests.conftest import ROOT
 from tests.operations.maintenance.referee import Referee
 from tests.operations.maintenance.rosters import REFERENCE, edited, load, read, write
@@ -103,3 +105,11 @@ def test_the_page_shows_the_plan_and_keeps_names_as_text(cli, tmp_path):
 def test_a_page_is_written_without_any_swap(cli, tmp_path, flags):
     assert cli("maintain", METRO, *flags, "--report", tmp_path / "page.html").status == 0
     assert "take L2-004 at 05:22" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def test_the_chart_of_a_large_roster_has_the_partners_side_by_side(monkeypatch):
+    monkeypatch.setattr(maintenance_plot, "_MOST_DUTIES", 3)
+    (axes,) = geoflow.maintain(SMALL).plot().axes
+    duties = [label.get_text().split(" · ")[1] for label in axes.get_yticklabels()]
+    assert sorted([sorted(duties[:2]), sorted(duties[2:])]) == [["A", "D"], ["B", "C"]]
+    assert len(geoflow.maintain(METRO).plot().axes[0].get_yticklabels()) == 2
