@@ -43,7 +43,7 @@ def plot_duties(study: Study) -> Figure:
     rows = {duty: row for row, duty in enumerate(duties)}
     shown = [task for duty in duties for task in tasks.of_duty[duty]]
 
-    figure = new_figure(10.0, 1.3 + len(duties) * (0.5 if len(duties) <= 10 else 0.28))
+    figure = new_figure(10.0, 1.3 + 0.48 * len(duties))
     axes = figure.add_subplot()
     lasts = [withdrawal.task for withdrawal in plan.withdrawals.values()] + [taken for _, taken in moves]
     start_min = tasks.departure_min[shown].min()
