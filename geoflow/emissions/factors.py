@@ -1,5 +1,6 @@
 """Well-to-wheel emission factors, and their application along a route."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -11,6 +12,15 @@ from geoflow.provenance import Source
 from geoflow.units import MJ_PER_KWH
 
 ELECTRICITY = "electricity"
+_NOT_ISO = {"UK": "GB", "EL": "GR"}  # as Eurostat writes them
+
+
+def country_code(text: str) -> str:
+    """What a user wrote for a country, as its ISO 3166 alpha-2 code. Empty stays empty."""
+    code = text.strip().upper()
+    if not re.fullmatch("([A-Z]{2})?", code):
+        raise InputError(f"The country {text!r} is not a code of two letters, such as GR or BG.")
+    return _NOT_ISO.get(code, code)
 
 
 @dataclass(frozen=True)

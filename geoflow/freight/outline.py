@@ -1,11 +1,11 @@
 """A leg known only by its lengths, which needs no map."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from geoflow.alignment.profile import Segments
+from geoflow.emissions.factors import country_code
 from geoflow.energy.rail_stock import Traction
 from geoflow.energy.ranges import check_ranges
 from geoflow.energy.terrain_class import TerrainClass
@@ -24,9 +24,7 @@ class Stretch:
     def __post_init__(self) -> None:
         check_ranges(self, length_km=(0.001, 20_000))
         check_choice("traction", self.traction, ("diesel", "electric"))
-        object.__setattr__(self, "country", self.country.strip().upper())
-        if not re.fullmatch("([A-Z]{2})?", self.country):
-            raise InputError(f"The country {self.country!r} is not a code of two letters, such as GR or BG.")
+        object.__setattr__(self, "country", country_code(self.country))
 
 
 @dataclass(frozen=True)

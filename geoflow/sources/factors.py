@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from geoflow.emissions.factors import ELECTRICITY, Factor, Factors, electricity_factor
+from geoflow.emissions.factors import ELECTRICITY, Factor, Factors, country_code, electricity_factor
 from geoflow.errors import InputError, suggest
 from geoflow.files import PathLike
 from geoflow.provenance import Source
@@ -22,7 +22,6 @@ DEFAULT_FACTORS = "current"
 FACTOR_SETS = (DEFAULT_FACTORS, "en16258")
 
 _MOST_KG = {"l": 10.0, "kwh": 3.0}
-_NOT_ISO = {"UK": "GB", "EL": "GR"}
 
 
 def read_factors(name_or_path: PathLike | None = None) -> Factors:
@@ -46,11 +45,13 @@ def read_factors(name_or_path: PathLike | None = None) -> Factors:
 
 def read_countries(table: Table) -> list[str]:
     """The optional column ``country``, as ISO 3166 alpha-2 codes; empty for any country."""
-    codes = [cell.upper() for cell in table.text("country", "")]
-    for row, code in enumerate(codes):
-        if not re.fullmatch("([A-Z]{2})?", code):
-            raise table.error(row, "country", f"{code!r} is not a code of two letters, such as GR or BG.")
-    return [_NOT_ISO.get(code, code) for code in codes]
+    codes = []
+    for row, cell in enumerate(table.text("country", "")):
+        try:
+            codes.append(country_code(cell))
+        except InputError as error:
+            raise table.error(row, "country", str(error)) from None
+    return codes
 
 
 def _set_name(text: str) -> str:
@@ -133,6 +134,8 @@ def _read_table(path: Path) -> Factors:
             )
         if wtw_kg > _MOST_KG[unit]:
             raise table.error(row, "kg_co2e_wtw", f"{wtw_kg:g} is more than any {carrier}. Give kg, not g.")
+        if wtw_kg == 0 and carrier != ELECTRICITY:
+            raise table.error(row, "kg_co2e_wtw", "no fuel is made and burnt for nothing. Give more than 0.")
         if basis.casefold() not in ("train", "generation"):
             raise table.error(row, "basis", f"{basis!r} is not known. Write train or generation.")
         if (carrier, country) in entries:

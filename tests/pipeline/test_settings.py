@@ -131,3 +131,8 @@ def test_the_mix_of_a_file_holds_for_another_payload_but_not_for_a_scenario(cli,
 def test_a_truck_lighter_than_its_cargo_makes_it_is_warned_of(tmp_path, mass_t, warned):
     result = run(write(tmp_path, LEGS), cargo="light-1", truck_mass_t=mass_t)
     assert any("makes a truck of 27.5 t" in warning for warning in result.warnings) == warned
+
+
+def test_a_leg_may_name_greece_as_eurostat_does(tmp_path):
+    iso, eurostat = (run(write(tmp_path, LEGS.replace("DE", code)), cargo="light-1") for code in ("GR", "EL"))
+    assert eurostat.summary() == iso.summary()

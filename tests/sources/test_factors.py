@@ -104,6 +104,7 @@ def test_a_new_fuel_brings_its_own_energy(own):
         ("electricity,Germany,0.3,,", "two letters"),
         ("electricity,DE,-0.3,,", "at least 0"),
         ("electricity,DE,0.3,,0.1", "nothing on the train"),
+        ("diesel,,0,,", "more than 0"),
         ("diesel,,3.8,kg,", "fuel per l"),
         ("diesel,,3.2,l,3.3", "the sum of"),
         ("diesel,,3.2,,\ndiesel,,3.1,,", "line 3.*twice"),
