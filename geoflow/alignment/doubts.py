@@ -84,7 +84,7 @@ def bound_warnings(
         return []
     return [
         f"The way is plainly steeper than {1000 * bound[beyond].min():g} ‰ at {kilometres(beyond, along_m)}, so that "
-        f"bound gave way, to {1000 * gradient[beyond].max():.0f} ‰. Check the route, or give its ruling gradient."
+        f"bound gave way, to {1000 * gradient[beyond].max():.0f} ‰. Check the route and its ruling gradient."
     ]
 
 

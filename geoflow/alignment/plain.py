@@ -71,5 +71,6 @@ def _is_joint(structures: tuple[Structure, ...], at_m: FloatArray) -> BoolArray:
 
 def _ground_at(route: Route, terrain: Terrain, samples: Samples, at_m: FloatArray) -> FloatArray:
     ground = read_ground(terrain, *route.point_at(at_m))
-    unusable = np.isnan(ground.height_m) | (ground.sea_floor & (ground.height_m < 0))
-    return np.where(unusable, np.interp(at_m, samples.distance_m, samples.ground_m), ground.height_m)
+    sampled_m = np.interp(at_m, samples.distance_m, samples.ground_m)
+    under_water = (ground.height_m < 0) & (ground.sea_floor | (sampled_m == 0))
+    return np.where(np.isnan(ground.height_m) | under_water, sampled_m, ground.height_m)

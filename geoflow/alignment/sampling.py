@@ -15,6 +15,8 @@ from geoflow.network.route import Route
 MOST_SAMPLES = 2_000_000
 _LONGEST_VOID_M = 5000.0
 _LONGEST_CAUSEWAY_M = 15_000.0
+# No polder is this deep, and no inland basin has a rim this low for this far.
+_DEEPEST_POLDER_M, _LOW_SHORE_M, _SHORE_WIDTH_M = 10.0, 15.0, 1000.0
 _DEEPEST_M, _HIGHEST_M = -11_000.0, 9000.0
 # Finer cells than this resolve the way itself, and need no correction from its sides.
 COARSE_CELL_M = 15.0
@@ -87,11 +89,11 @@ def sample_route(
     warnings = _check_voids(void, in_tunnel, distance_m, lon, lat)
     ground_m = np.interp(distance_m, distance_m[~void], ground.height_m[~void])
     hollow_m = _SHARPENING[route.mode] * _hollow_m(terrain, lon, lat, ground)
-    if ground.sea_floor and (water := _under_water(ground_m, distance_m) & ~in_tunnel).any():
+    if (water := _under_water(ground, ground_m, distance_m) & ~in_tunnel).any():
         ground_m[water] = hollow_m[water] = 0.0
         warnings.append(
-            f"The DEM is below sea level at {kilometres(water, distance_m)}. It holds depths, so that was taken "
-            "for sea floor beside the way. If it is dry land, give known heights or a DEM without depths."
+            f"The DEM is below sea level at {kilometres(water, distance_m)}. That was taken for sea floor "
+            "beside the way. If it is dry land, give known heights or a survey."
         )
     relief_m = np.where(void, 0.0, np.fmax(ground.relief_m, 0.0))
     return Samples(distance_m, ground_m, void, relief_m, ground.cell_m, hollow_m), ground.height_m, warnings
@@ -137,12 +139,22 @@ def _hollow_m(terrain: Terrain, lon: FloatArray, lat: FloatArray, ground: Ground
     return np.where(coarse & np.isfinite(hollow_m), hollow_m, 0.0)
 
 
-def _under_water(ground_m: FloatArray, distance_m: FloatArray) -> BoolArray:
+def _under_water(ground: Ground, ground_m: FloatArray, distance_m: FloatArray) -> BoolArray:
     """Short stretches below sea level between two shores. Long ones are depressions on land."""
     water = np.zeros(len(ground_m), bool)
     for first, last in zip(*runs(ground_m < 0), strict=True):
         between_shores = first > 0 and last < len(ground_m) - 1
-        water[first : last + 1] = (
-            between_shores and distance_m[last] - distance_m[first] < _LONGEST_CAUSEWAY_M
-        )
+        if between_shores and distance_m[last] - distance_m[first] < _LONGEST_CAUSEWAY_M:
+            water[first : last + 1] = ground.sea_floor or (
+                # Fine cells show a causeway itself, and the ramps of an underpass too.
+                ground.cell_m[first] > COARSE_CELL_M and _is_strait(ground_m, distance_m, first, last)
+            )
     return water
+
+
+def _is_strait(ground_m: FloatArray, distance_m: FloatArray, first: int, last: int) -> bool:
+    """A file does not say whether it holds depths, but deep ground between low shores can only be that."""
+    if median(ground_m[first : last + 1]) > -_DEEPEST_POLDER_M:
+        return False
+    before, after = np.searchsorted(distance_m, distance_m[[first, last]] + [-_SHORE_WIDTH_M, _SHORE_WIDTH_M])
+    return bool(ground_m[before : after + 1].max() < _LOW_SHORE_M)

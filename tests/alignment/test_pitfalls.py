@@ -182,10 +182,18 @@ def test_a_dem_that_ends_early_is_refused_with_the_kilometres_and_tiles():
 
 
 @both_modes
-def test_the_sea_floor_beside_a_causeway_makes_no_dip(mode):
-    found = fitted(10_000, Land(lambda x: 2 + bump(x, 3000, 7000, -40), sea_floor=True), mode)
+@pytest.mark.parametrize("known_to_hold_depths", [False, True])
+def test_the_sea_floor_beside_a_causeway_makes_no_dip(mode, known_to_hold_depths):
+    found = fitted(10_000, Land(lambda x: 2 + bump(x, 3000, 7000, -40), sea_floor=known_to_hold_depths), mode)
     assert found.height_m.min() > -1
     assert warned(found, "sea floor")
+
+
+@pytest.mark.parametrize(("rim_m", "depth_m"), [(2, 8), (200, 300)], ids=["polder", "rift valley"])
+def test_a_basin_below_sea_level_is_not_taken_for_the_sea(rim_m, depth_m):
+    found = fitted(20_000, lambda x: rim_m - depth_m * np.sin(np.pi * x / 20_000) ** 2, "road")
+    assert found.height_m.min() == pytest.approx(rim_m - depth_m, abs=0.5)
+    assert not warned(found, "sea floor")
 
 
 def test_a_line_across_longitude_180_goes_the_short_way():
