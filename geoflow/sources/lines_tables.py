@@ -65,7 +65,7 @@ def add_curves(line: Line, path: PathLike) -> Line:
     line = _with_curves(line, table)
     if "speed_limit_kmh" not in table:
         return line
-    order, edges_m = _tiled(table)
+    order, edges_m = _tiled(table, line)
     signed = _on_line(line, Intervals.of(edges_m, _limits_kmh(table, "speed_limit_kmh")[order]), np.nan)
     edges_m = np.union1d(signed.edges_m, line.speed_limit_kmh.edges_m)
     given_kmh = line.speed_limit_kmh.at(middles(edges_m))
@@ -154,12 +154,17 @@ def _intervals_m(table: Table) -> tuple[FloatArray, FloatArray]:
     return starts_m, ends_m
 
 
-def _tiled(table: Table) -> tuple[IntArray, FloatArray]:
-    """The rows in the order of their chainage, and their edges."""
+def _tiled(table: Table, line: Line | None = None) -> tuple[IntArray, FloatArray]:
+    """The rows in the order of their chainage, and their edges. Rows beyond the ``line`` need not meet."""
     if not len(table):
         raise InputError(f"{table.name} has no rows under its header. Add the intervals.")
     starts_m, ends_m = _intervals_m(table)
     order = np.argsort(starts_m, kind="stable")
+    if line is not None:
+        low_m, high_m = np.sort(line.chainage_m([0, line.length_m]))
+        # A row that only touches an end stays, since a transition leads to its radius.
+        on_line = (ends_m[order] >= low_m) & (starts_m[order] <= high_m)
+        order = order[on_line] if on_line.any() else order
     apart_m = starts_m[order[1:]] - ends_m[order[:-1]]
     for index in np.flatnonzero(np.abs(apart_m) > _ROUNDING_M)[:1]:
         before, row = int(order[index]), int(order[index + 1])
@@ -200,7 +205,7 @@ def _gradients(table: Table, order: IntArray, edges_m: FloatArray) -> Intervals:
 
 
 def _with_curves(line: Line, table: Table) -> Line:
-    order, edges_m = _tiled(table)
+    order, edges_m = _tiled(table, line)
     radii_m = table.numbers("radius_m", 0)
     if (tight := (radii_m != 0) & (np.abs(radii_m) < 10)).any():
         raise table.error(int(tight.argmax()), "radius_m", "no track is that tight. Give the radius in m.")
@@ -238,7 +243,7 @@ def _limits_kmh(table: Table, column: str) -> FloatArray:
 
 
 def _with_limits(line: Line, table: Table) -> Line:
-    order, edges_m = _tiled(table)
+    order, edges_m = _tiled(table, line)
     low_m, high_m = np.sort(line.chainage_m([0, line.length_m]))
     if edges_m[0] > low_m + _ROUNDING_M or edges_m[-1] < high_m - _ROUNDING_M:
         raise InputError(

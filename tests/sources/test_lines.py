@@ -155,3 +155,12 @@ def test_railtoolkit_path_may_run_against_its_chainage(write):
 def test_faulty_file_is_named(write, name, text, message):
     with pytest.raises(InputError, match=f"{name}.*{message}"):
         read_line(write(name, text))
+
+
+def test_a_gap_beyond_the_line_is_passed_over(write, line):
+    curves = "start_m,end_m,radius_m\n9000,11000,\n11000,12000,500\n40000,41000,300\n"
+    curved = add_tables(line, curves=write("c.csv", curves))
+    assert curved.curvature_per_m.at([500, 1500, 2500]) == pytest.approx([0, 1 / 500, 0])
+    assert "leaves out 1,000 m" in curved.warnings[0]
+    with pytest.raises(InputError, match="there is a gap"):
+        add_tables(line, curves=write("c.csv", curves.replace("40000", "12500")))
