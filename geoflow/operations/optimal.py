@@ -61,7 +61,8 @@ def energy_time_curve(
 
 def capped_run(quickest: Run, time_s: float) -> Run:
     """The usual way to use up spare time, as a baseline: one lower top speed, and no coasting."""
-    best = coarse = _coarser(quickest, _CURVE_STEPS, _CURVE_STEP_M)
+    # Longer steps make a slower run, which may not fit in the time.
+    best, coarse = quickest, _coarser(quickest, _CURVE_STEPS, _CURVE_STEP_M)
     low_ms, high_ms = 0.0, float(coarse.speed_ms.max())
     for _ in range(20):
         cap_ms = (low_ms + high_ms) / 2

@@ -181,3 +181,9 @@ def test_driver_who_follows_the_advice_gets_the_promised_time_and_energy(percent
     assert len(advice) < 20
     assert sum(phase.net_kwh for phase in advice) == pytest.approx(run.net_kwh)
     assert advice[-1].instruction == "Brake to stop at End"
+
+
+def test_the_capped_baseline_is_on_time_however_small_the_supplement():
+    quickest = quickest_run(TRAINS["z6100"], line_of([(30_000, 5, 120)], stops=range(1500, 30_000, 1500)))
+    for time_s in (quickest.time_s, quickest.time_s + 0.01):
+        assert capped_run(quickest, time_s).time_s <= time_s
