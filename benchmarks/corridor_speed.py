@@ -49,7 +49,7 @@ def write_drivable(source, target):
             writer.add_way(way)
 
 
-def measure(command, *, cache, repeats=3):
+def measure(command, *, cache, repeats=3, statuses=(0,)):
     """The median wall and CPU time in s, and peak memory in MB. Without ``cache``, each run has an empty one."""
     runs = []
     for _ in range(repeats):
@@ -65,7 +65,7 @@ def measure(command, *, cache, repeats=3):
                 (time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
             )
             child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode:
+        if child.returncode not in statuses:
             sys.exit(f"Failed: {' '.join(map(str, command))}")
     return [statistics.median(column) for column in zip(*runs, strict=True)]
 
