@@ -81,8 +81,8 @@ def execute(arguments: Sequence[str]) -> int:
 
 def _keep_stdout_to_python() -> None:
     """HiGHS now and then prints a debugging line from C, which would spoil the JSON."""
-    if sys.stdout is not None and sys.stdout is sys.__stdout__:
-        sys.stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding)
+    if (console := sys.__stdout__) is not None and sys.stdout is console:
+        sys.stdout = os.fdopen(os.dup(1), "w", encoding=console.encoding)
         os.dup2(nowhere := os.open(os.devnull, os.O_WRONLY), 1)
         os.close(nowhere)
 

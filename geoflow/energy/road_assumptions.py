@@ -1,6 +1,7 @@
 """The road constants that no source gives, in words, for as long as the user has not set them."""
 
 from geoflow.alignment.profile import Profile
+from geoflow.energy.defaults import left_at_default
 from geoflow.energy.road_driver import Driver
 from geoflow.energy.road_fuel import displacement_l
 from geoflow.energy.terrain_class import FLAT_BELOW_M_PER_KM, MOUNTAINOUS_ABOVE_M_PER_KM
@@ -20,12 +21,12 @@ _ECOTRANSIT = {
 
 def route_assumptions(truck: Truck, settings: RoadSettings, profile: Profile | None) -> tuple[str, ...]:
     """For a leg on which every model may be run."""
-    found = _left_at_default(truck, {"empty_mass_t": "Empty tractor and trailer of {:g} t"})
+    found = left_at_default(truck, {"empty_mass_t": "Empty tractor and trailer of {:g} t"})
     if profile is not None:
         found += engine_assumptions(truck)
     if profile is not None and settings.speed == "physical":
         found += driver_assumptions(truck, settings)
-        found += _left_at_default(settings, {"lateral_ms2": "Trucks take bends at up to {:g} m/s²"})
+        found += left_at_default(settings, {"lateral_ms2": "Trucks take bends at up to {:g} m/s²"})
         if settings.halt_s is None and any(stop.halts for stop in profile.stops):
             found.append(f"Trucks wait {Driver.of(settings).halt_s:g} s at a toll or border control (halt_s)")
     if settings.terrain is None:
@@ -39,7 +40,7 @@ def route_assumptions(truck: Truck, settings: RoadSettings, profile: Profile | N
 
 
 def engine_assumptions(truck: Truck) -> list[str]:
-    found = _left_at_default(truck, _ENGINE)
+    found = left_at_default(truck, _ENGINE)
     if truck.engine_kw != Truck.engine_kw:
         if truck.displacement_l is None:
             found.append(
@@ -51,22 +52,14 @@ def engine_assumptions(truck: Truck) -> list[str]:
 
 
 def ecotransit_assumptions(truck: Truck) -> list[str]:
-    return _left_at_default(truck, _ECOTRANSIT)
+    return left_at_default(truck, _ECOTRANSIT)
 
 
 def driver_assumptions(truck: Truck, settings: RoadSettings) -> list[str]:
     driver = Driver.of(settings)
-    found = _left_at_default(truck, _DRIVING)
+    found = left_at_default(truck, _DRIVING)
     if settings.acceleration_ms2 is None:
         found.append(f"Trucks accelerate at up to {driver.acceleration_ms2:g} m/s² (acceleration_ms2)")
     if settings.braking_ms2 is None:
         found.append(f"Trucks brake at {driver.braking_ms2:g} m/s² (braking_ms2)")
-    return found + _left_at_default(settings, {"fast_share": "From 60 km/h trucks use {:.0%} of those rates"})
-
-
-def _left_at_default(settings: Truck | RoadSettings, sentences: dict[str, str]) -> list[str]:
-    return [
-        f"{sentence.format(getattr(settings, name))} ({name})"
-        for name, sentence in sentences.items()
-        if getattr(settings, name) == getattr(type(settings), name)
-    ]
+    return found + left_at_default(settings, {"fast_share": "From 60 km/h trucks use {:.0%} of those rates"})

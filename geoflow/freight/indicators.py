@@ -23,6 +23,15 @@ INDICATOR_RANGES = {
         "energy_kwh_per_container": (0.0, 1000.0),
     },
 }
+_IN_WORDS = {
+    "cost_eur_per_tkm": "costs {:g} EUR a tonne-km",
+    "time_h_per_100km": "takes {:g} h for 100 km",
+    "delay_min_per_100km": "is delayed by {:g} min in 100 km",
+    "co2e_g_per_tkm": "emits {:g} g CO2e a tonne-km",
+    "cost_eur_per_container": "costs {:g} EUR a container",
+    "time_h": "takes {:g} h",
+    "energy_kwh_per_container": "uses {:g} kWh a container",
+}
 
 Key = tuple[str, str, str]
 """Mode, indicator and country. An empty country stands for any."""
@@ -48,11 +57,10 @@ class Indicators:
         return np.array([self.value(mode, name, country) for country in distinct.tolist()])[which]
 
     def defaults_used(self, mode: str, names: tuple[str, ...], countries: set[str]) -> tuple[str, ...]:
-        """A line that lists those of ``names`` for which a shipped value is used in any of ``countries``."""
-        kept = [
-            f"{name} = {self.assumed[mode, name, '']:g}"
+        """A sentence for each of ``names`` for which a shipped value is used in any of ``countries``."""
+        return tuple(
+            f"{mode.capitalize()} {_IN_WORDS[name].format(self.assumed[mode, name, ''])} (indicator {name})"
             for name in names
             if (mode, name, "") not in self.given
             and any((mode, name, country) not in self.given for country in countries)
-        ]
-        return (f"Assumed indicators for {mode}: {', '.join(kept)}.",) if kept else ()
+        )

@@ -21,10 +21,10 @@ from geoflow.freight.indicators import Indicators
 from geoflow.freight.mirror import mirror_profile, mirror_segments
 from geoflow.freight.outline import Outline
 from geoflow.freight.rail_notes import (
-    assumed,
     counted,
     describe_trains,
     dynamic_assumptions,
+    rail_assumptions,
     stock_assumptions,
 )
 from geoflow.freight.settings import FreightSettings
@@ -190,7 +190,7 @@ class RailHaul(Haul):
                 f"The best packing found for {cargo.name} takes {packing.wagons} wagons; as few as "
                 f"{packing.least} may be possible. loading.wagons fixes the number."
             )
-        assumptions += assumed(settings.rail, "rail", *rail_keys)
+        assumptions += rail_assumptions(settings, *rail_keys)
         return Notes.of([self._plan, Notes(tuple(assumptions), tuple(warnings))])
 
 

@@ -9,7 +9,7 @@ from geoflow.alignment.profile import Profile, Segments
 from geoflow.alignment.segments import cut_segments
 from geoflow.arrays import BoolArray, FloatArray
 from geoflow.freight.outline import Outline
-from geoflow.freight.rail_notes import assumed
+from geoflow.freight.rail_notes import rail_assumptions
 from geoflow.freight.settings import FreightSettings
 
 # Assumed: a train coasts through a neutral section this long, and a station reaches this far from its point.
@@ -74,7 +74,7 @@ def plan_traction(leg: Profile | Outline, settings: FreightSettings) -> Traction
         assumptions = (
             f"A diesel runs under wires for {under_wires_km:,.1f} km: locomotives change only at a station, "
             "and not for a short electrified stretch.",
-            *assumed(settings.rail, "rail", "min_electric_km"),
+            *rail_assumptions(settings, "min_electric_km"),
         )
     return TractionPlan(segments, hauled, assumptions, warnings)
 

@@ -148,7 +148,7 @@ def test_a_model_that_needs_a_profile_is_refused_without_one(model):
 
 
 def test_a_value_is_listed_as_assumed_until_the_user_sets_it():
-    assert mentions(by_rail(LEVEL)[1].assumptions, "coupler_kn = 450")
+    assert mentions(by_rail(LEVEL)[1].assumptions, "Couplers bear 450 kN (loading.coupler_kn)")
     assert not mentions(by_rail(LEVEL, loading=Loading(coupler_kn=850))[1].assumptions, "coupler_kn")
 
 

@@ -22,7 +22,7 @@ def test_a_country_comes_before_the_users_general_value_and_that_before_the_defa
 def test_a_default_is_listed_as_assumed_only_where_it_is_used(own):
     indicators, names = own("road,GR,cost_eur_per_tkm,0.2"), ("cost_eur_per_tkm",)
     assert indicators.defaults_used("road", names, {"GR"}) == ()
-    assert "cost_eur_per_tkm = 0.08" in indicators.defaults_used("road", names, {"GR", "BG"})[0]
+    assert "Road costs 0.08 EUR a tonne-km" in indicators.defaults_used("road", names, {"GR", "BG"})[0]
 
 
 @pytest.mark.parametrize(

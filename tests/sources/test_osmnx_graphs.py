@@ -1,6 +1,5 @@
 import osmnx
 import pytest
-from pytest import approx
 
 from geoflow.errors import InputError
 from geoflow.sources.osmnx_graphs import route_from_graph
@@ -24,7 +23,7 @@ def path_of(graph):
 def test_a_route_takes_the_tags_of_its_edges(file, prepare):
     graph = prepare(osmnx.graph_from_xml(file, simplify=False))
     route = route_from_graph(graph, path_of(graph), "road")
-    assert route.distance_m == approx([0, 500, 1000, 3000, 4000], abs=1)
+    assert route.distance_m == pytest.approx([0, 500, 1000, 3000, 4000], abs=1)
     assert route.pieces.speed_limit_kmh.tolist() == [50, 50, 70, 70]
     (part,) = route.structures
     assert (part.name, round(part.start_m), round(part.end_m), route.tagged) == ("Ridge", 1000, 3000, True)
@@ -33,7 +32,7 @@ def test_a_route_takes_the_tags_of_its_edges(file, prepare):
 def test_a_simplified_edge_keeps_its_shape_and_does_not_spread_its_tunnel(file):
     graph = osmnx.graph_from_xml(file)
     route = route_from_graph(graph, path_of(graph)[::-1], "road")
-    assert route.distance_m == approx([0, 1000, 3000, 3500, 4000], abs=1)
+    assert route.distance_m == pytest.approx([0, 1000, 3000, 3500, 4000], abs=1)
     assert (route.structures, route.tagged) == ((), False)
     assert "simplify=False" in route.warnings[0]
 
