@@ -8,7 +8,7 @@ import numpy as np
 from geoflow.alignment.borders import CountriesAt, border_stops, country_stretches
 from geoflow.alignment.curvature import curvature_per_m
 from geoflow.alignment.estimate import Estimate
-from geoflow.alignment.given import known_structures
+from geoflow.alignment.given import known_structures, unit_warnings
 from geoflow.alignment.knowledge import Knowledge
 from geoflow.alignment.plain import PORTALS_STEP_M, plain_profile
 from geoflow.alignment.profile import Method, Profile
@@ -23,6 +23,7 @@ from geoflow.network.route import Route, Structure
 _NOTHING_KNOWN = Knowledge()
 _SURVEY_STEP_M = 50.0
 _SHORTEST_STEP_M, _LONGEST_STEP_M = 0.1, 100_000.0
+_LOST_SHARE, _LOST_M = 0.05, 2.0
 
 
 def build_profile(
@@ -74,7 +75,7 @@ def build_profile(
         stretches=stretches,
         sources=() if terrain is None else terrain.sources_at(*route.point_at(distance_m)),
         assumptions=found.assumptions,
-        warnings=(*route.warnings, *found.warnings),
+        warnings=(*route.warnings, *unit_warnings(route, knowledge), *found.warnings),
     )
 
 
@@ -107,7 +108,21 @@ def _from_dem(
         distance_m = _with_points(distance_m, np.setdiff1d(found.distance_m, along_m))
     if not np.array_equal(distance_m, along_m):
         dem_m = read_ground(terrain, *route.point_at(distance_m)).height_m
+        warnings += _step_warnings(found, distance_m)
     return replace(found, warnings=(*warnings, *found.warnings)), distance_m, dem_m
+
+
+def _step_warnings(found: Estimate, distance_m: FloatArray) -> list[str]:
+    """The totals are those of the samples, and samples far apart cut off summits and dips."""
+    whole_m, kept_m = (
+        np.diff(height_m).clip(min=0).sum()
+        for height_m in (found.height_m, np.interp(distance_m, found.distance_m, found.height_m))
+    )
+    if whole_m - kept_m <= max(_LOST_SHARE * whole_m, _LOST_M):
+        return []
+    return [
+        f"Samples this far apart show {kept_m:,.0f} m of the fitted climb of {whole_m:,.0f} m. Shorten --step."
+    ]
 
 
 def _from_survey(

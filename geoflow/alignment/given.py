@@ -18,6 +18,7 @@ _FURTHEST_POINT_M = 200.0
 _SAME_PLACE_M, _SAME_HEIGHT_M = 0.01, 0.01
 _STEEPEST_POSSIBLE = 0.5
 _LOWEST_M, _HIGHEST_M = -1000.0, 9000.0
+_SHORT_STRUCTURE_M = 10.0
 
 
 def ruling_gradient(knowledge: Knowledge) -> float | None:
@@ -67,6 +68,22 @@ def known_heights(route: Route, knowledge: Knowledge) -> tuple[FloatArray, Float
     return at_m[apart], height_m[apart]
 
 
+def unit_warnings(route: Route, knowledge: Knowledge) -> list[str]:
+    """Kilometres read as metres crowd into the first thousandth of the route, where nothing else refuses them."""
+    parts = knowledge.structures or ()
+    furthest_m = {}
+    if parts and np.median([part.end_m - part.start_m for part in parts]) < _SHORT_STRUCTURE_M:
+        furthest_m["structures"] = max(part.end_m for part in parts)
+    if len(at_m := [known.distance_m for known in knowledge.heights if known.distance_m is not None]) > 1:
+        furthest_m["known heights"] = max(at_m)
+    return [
+        f"The {what} all lie in the first {end_m:g} m of the {route.length_km:.1f} km route. If their distances "
+        "are kilometres, end the names of those columns in _km."
+        for what, end_m in furthest_m.items()
+        if 0 < 1000 * end_m <= route.length_m + _slack_m(route)
+    ]
+
+
 def surveyed_heights(route: Route, survey: Survey) -> tuple[FloatArray, FloatArray, list[str]]:
     """Chainages stretched to the route's length, the heights there, and warnings."""
     at_m = np.abs(survey.chainage_m - survey.chainage_m[:1])
@@ -85,7 +102,7 @@ def surveyed_heights(route: Route, survey: Survey) -> tuple[FloatArray, FloatArr
     stretched = (
         [f"{lengths}. It was scaled to fit."] if mismatch_m > _LENGTH_SLACK_M + 0.002 * route.length_m else []
     )
-    return at_m / at_m[-1] * route.length_m, survey.height_m, stretched
+    return at_m / at_m[-1] * route.length_m, survey.height_m, [*survey.warnings, *stretched]
 
 
 def own_heights(route: Route) -> tuple[FloatArray, FloatArray, list[str]]:

@@ -24,6 +24,7 @@ class Survey:
     height_m: FloatArray
     absolute: bool
     """False where the heights were summed from gradients, and so start at 0."""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

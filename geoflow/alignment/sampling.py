@@ -81,6 +81,11 @@ def sample_route(
     ground = read_ground(terrain, lon, lat)
     if not ground.covered.all():
         missing = ~ground.covered
+        if missing.all() and np.abs(lon).max() <= 90 and terrain.sample(lat, lon).covered.all():
+            raise CoverageError(
+                f"The DEM does not cover the route, which starts at latitude {lat[0]:.4f}, longitude {lon[0]:.4f}. "
+                "It would with the two swapped, so check their order."
+            )
         raise CoverageError(
             f"The DEM does not cover {kilometres(missing, distance_m)} of the {route.length_km:.1f} km route. "
             f"Add {_tiles(lon[missing], lat[missing])} with --dem, or leave --dem out to download the heights."

@@ -13,6 +13,7 @@ from geoflow.errors import InputError
 from geoflow.network.route import Route
 
 _FAR_FROM_GROUND_M = 30.0
+_ROUNDING_M = 0.1
 
 
 def surveyed_profile(
@@ -49,7 +50,11 @@ def surveyed_profile(
         )
 
     bound = (knowledge.ruling_gradient_permille or 0) / 1000 or STANDARDS[route.mode].steepest
-    if (steep := np.abs(np.gradient(even_m, along_m)) > 1.02 * bound).any():
+    # Between the given points, since even samples pass over a jump that counts in the climb.
+    jumps = np.abs(np.diff(height_m)) > 1.02 * bound * np.diff(at_m) + _ROUNDING_M
+    steep = np.abs(np.gradient(even_m, along_m)) > 1.02 * bound
+    steep[np.searchsorted(along_m, at_m[:-1][jumps]).clip(max=len(along_m) - 1)] = True
+    if steep.any():
         warnings.append(
             f"Gradients from {source} exceed {1000 * bound:g} ‰ at {kilometres(steep, along_m)}. "
             "Heights from GPS or a terrain model are noisy, and overstate the climb."

@@ -12,7 +12,7 @@ from geoflow.alignment.knowledge import Knowledge
 from geoflow.alignment.profile import Method, Profile, Segments
 from geoflow.alignment.segments import cut_segments
 from geoflow.alignment.terrain import Terrain
-from geoflow.errors import InputError
+from geoflow.errors import CoverageError, InputError
 from geoflow.files import PathLike
 from geoflow.network.corridor import DEFAULT_MAX_SNAP_M, PlaceLike
 from geoflow.network.route import Mode, Route
@@ -203,10 +203,16 @@ def profile(
             line = _drawn_route(route, travelled_by, inputs, route_name, route_crs)
     with progress.task("Fitting the profile"):
         brings_heights = survey is not None or use_z
-        terrain = None if brings_heights and not inputs.dem else inputs.terrain([line])
-        found = build_profile(
-            line, terrain, method=method, step_m=step_m, knowledge=knowledge, countries_at=countries_at
-        )
+        try:
+            terrain = None if brings_heights and not inputs.dem else inputs.terrain([line])
+            found = build_profile(
+                line, terrain, method=method, step_m=step_m, knowledge=knowledge, countries_at=countries_at
+            )
+        except CoverageError as error:
+            if route is None or not line.warnings:
+                raise
+            # The file may have given another line than the user meant, and then no tile will help.
+            raise CoverageError(" ".join((str(error), *line.warnings))) from error
     settings = {
         "mode": travelled_by,
         "from": origin,

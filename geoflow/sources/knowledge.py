@@ -1,11 +1,12 @@
 """The user's own tables of structures, known heights and surveyed profiles."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from geoflow.alignment.knowledge import KnownHeight, Survey
-from geoflow.arrays import FloatArray
+from geoflow.arrays import FloatArray, IntArray
 from geoflow.errors import InputError, suggest
 from geoflow.files import PathLike
 from geoflow.network.route import Structure, StructureKind
@@ -20,7 +21,7 @@ _KINDS: dict[str, StructureKind] = {
 }  # fmt: skip
 _STEEPEST_PERMILLE = 500.0
 _LONGEST_M = 2e7
-_ROUNDING_M = 1.0
+_ROUNDING_M, _ROUNDING_PERMILLE = 1.0, 0.5
 
 
 def _in_both_units(column: str, *words: str) -> dict[str, str]:
@@ -119,9 +120,29 @@ def read_survey(path: PathLike) -> Survey:
     rises_m = _gradients_permille(table, len(chainage_m) - 1) / 1000 * np.abs(np.diff(chainage_m))
     height_m = np.concatenate([[0.0], np.cumsum(rises_m)])
     anchors = np.flatnonzero(np.isfinite(given_m))
-    if len(anchors):
-        height_m += np.interp(np.arange(len(height_m)), anchors, given_m[anchors] - height_m[anchors])
-    return _survey(chainage_m, height_m, absolute=bool(len(anchors)))
+    if not len(anchors):
+        return _survey(chainage_m, height_m, absolute=False)
+    warnings = _misclosures(table, anchors, chainage_m[anchors], height_m[anchors], given_m[anchors])
+    along_m = np.abs(chainage_m - chainage_m[0])
+    height_m += np.interp(along_m, along_m[anchors], given_m[anchors] - height_m[anchors])
+    return replace(_survey(chainage_m, height_m, absolute=True), warnings=warnings)
+
+
+def _misclosures(
+    table: Table, rows: IntArray, chainage_m: FloatArray, summed_m: FloatArray, given_m: FloatArray
+) -> tuple[str, ...]:
+    """Where the gradients do not lead from one stated height to the next, as with per cent for per mille."""
+    by_gradients_m, by_heights_m = np.diff(summed_m), np.diff(given_m)
+    allowed_m = _ROUNDING_M + _ROUNDING_PERMILLE / 1000 * np.abs(np.diff(chainage_m))
+    excess_m = np.abs(by_gradients_m - by_heights_m) - allowed_m
+    if not (excess_m > 0).any():
+        return ()
+    at = int(excess_m.argmax())
+    return (
+        f"{table.name}, lines {table.lines[rows[at]]} to {table.lines[rows[at + 1]]}: the gradients add up to "
+        f"{by_gradients_m[at]:+.1f} m and the heights differ by {by_heights_m[at]:+.1f} m. The heights were kept. "
+        "Check the gradients' unit and sign.",
+    )
 
 
 def _has(table: Table, column: str) -> bool:

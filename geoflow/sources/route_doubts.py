@@ -10,10 +10,11 @@ from geoflow.sources.countries import countries_at
 _STRIDE_M = 50.0
 _TURNED_BACK_DEG = {"rail": 150.0, "road": 175.0}
 _TURNS_NAMED = 5
+_FEWEST_STAIRS, _STAIR_DEG = 10, 25.0
 
 
 def doubts_of(route: Route, label: str) -> list[str]:
-    return [*_doubt_of_order(route, label), *_doubt_of_turns(route, label)]
+    return [*_doubt_of_order(route, label), *_doubt_of_turns(route, label), *_doubt_of_rounding(route, label)]
 
 
 def _doubt_of_order(route: Route, label: str) -> list[str]:
@@ -42,3 +43,20 @@ def _doubt_of_turns(route: Route, label: str) -> list[str]:
         f"{label} doubles back at km {', '.join(f'{km:.1f}' for km in at_km[:_TURNS_NAMED])}{more}. Unless the "
         "vehicle reverses there, points are out of order and the line is too long."
     ]
+
+
+def _doubt_of_rounding(route: Route, label: str) -> list[str]:
+    """Close points with few decimals, as a spreadsheet saves them, make a staircase that is longer than the way."""
+    points = route.lon + 1j * route.lat
+    for decimals in (2, 3, 4):
+        if np.abs(points - points.round(decimals)).max() > 1e-9:
+            continue
+        steps = np.diff(points) * 10**decimals
+        turned = np.abs(np.angle(steps[1:] * steps[:-1].conj(), deg=True)) > _STAIR_DEG
+        if (turned & (np.abs(steps[1:]) < 2.5)).sum() < max(_FEWEST_STAIRS, len(steps) / 4):
+            break
+        return [
+            f"{label} has coordinates with only {decimals} decimals, so the line zigzags and is too long. "
+            "Export it with 6."
+        ]
+    return []

@@ -9,7 +9,7 @@ from geoflow.alignment.build import build_profile
 from geoflow.alignment.knowledge import Knowledge, KnownHeight, Survey
 from geoflow.errors import InputError
 from geoflow.network.route import Structure
-from tests.alignment.grounds import EAST_M, Land, bump, fitted, grades, noise, warned, worst_m
+from tests.alignment.grounds import EAST_M, Land, bump, fitted, grades, noise, route_through, warned, worst_m
 from tests.builders import LAT, LON, straight_route
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -134,3 +134,34 @@ def test_z_values_are_used_only_when_asked_for():
 def test_knowledge_that_does_not_suit_the_route_is_refused(known, message):
     with pytest.raises(InputError, match=message):
         build_profile(straight_route(5000), LAND, knowledge=Knowledge(**known))
+
+
+def test_a_jump_in_z_between_two_samples_is_warned_of():
+    route = route_through(
+        "road", [0, 510, 512, 514, 1000], [0] * 5, z_m=np.array([300.0, 300, 303, 300, 300])
+    )
+    found = build_profile(route, None, knowledge=Knowledge(use_z=True))
+    assert found.max_gradient_permille == pytest.approx(1500, rel=0.01)
+    assert warned(found, "exceed 200 ‰")
+
+
+@pytest.mark.parametrize(("metres", "doubted"), [(1, True), (1000, False)])
+def test_kilometres_read_as_metres_are_warned_of(metres, doubted):
+    known = Knowledge(
+        structures=(Structure("tunnel", 1.2 * metres, 1.9 * metres),),
+        heights=(KnownHeight(300, 0), KnownHeight(301, 9.5 * metres)),
+    )
+    found = build_profile(straight_route(10_000), Land(lambda x: 300 + x / 9500), knowledge=known)
+    assert warned(found, "structures all lie in the first") == doubted
+    assert warned(found, "known heights all lie in the first") == doubted
+
+
+def test_the_warnings_of_a_survey_reach_the_profile():
+    doubted = replace(survey([0, 3000], [100, 110]), warnings=("It does not close.",))
+    assert warned(fitted(3000, None, survey=doubted), "It does not close.")
+
+
+@pytest.mark.parametrize(("step_m", "doubted"), [(100, False), (10_000, True)])
+def test_a_step_that_cuts_off_a_summit_is_warned_of(step_m, doubted):
+    found = fitted(10_000, grades((2500, 10), (7500, -10)), step_m=step_m)
+    assert warned(found, "Shorten --step") == doubted

@@ -99,3 +99,19 @@ def test_the_liechtenstein_railway_is_in_three_countries(cli, shared):
 def test_the_andorra_road_stays_in_andorra(cli, shared):
     found = real(cli, shared, "andorra", "andorra.osm.pbf", "road", "42.4669,1.4923", "42.5447,1.7335")
     assert list(found["countries"]) == ["AD"]
+
+
+def test_a_line_that_the_dem_covers_only_when_swapped_is_told_so(cli, invented, tmp_path):
+    route = geoflow.load_network(invented.osm, mode="rail").route("Tarnwick Station", "Sedgemere Station")
+    (tmp_path / "line.wkt").write_text(shapely.LineString(np.c_[route.lat, route.lon]).wkt)
+    ran = cli(*RAIL, "--route", tmp_path / "line.wkt", "--dem", invented.dem, "--offline")
+    assert ran.status == 2
+    assert "It would with the two swapped" in " ".join(ran.err.split())
+
+
+def test_a_line_off_the_dem_is_refused_with_how_its_file_was_read(cli, invented, tmp_path):
+    (tmp_path / "line.txt").write_text("-33.1,20.5\n-33.2,20.6\n")
+    ran = cli(*RAIL, "--route", tmp_path / "line.txt", "--dem", invented.dem, "--offline")
+    assert ran.status == 2
+    assert "S34E020" in ran.err
+    assert "read as latitude -33.1, longitude 20.5" in " ".join(ran.err.split())

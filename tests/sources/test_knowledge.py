@@ -95,3 +95,15 @@ def test_every_form_of_survey_gives_the_same_profile(table, text, start_m, heigh
 def test_a_fault_is_named_with_its_line(table, read, text, message):
     with pytest.raises(InputError, match=rf"table\.csv.*{message}"):
         read(table(text))
+
+
+def test_gradients_that_do_not_lead_to_the_next_height_are_warned_of(table):
+    text = "distance_m,gradient_permille,height_m\n0,{},100\n1000,-5,112\n1500,,"
+    assert read_survey(table(text.format(12.4))).warnings == ()
+    (warning,) = read_survey(table(text.format(1.2))).warnings
+    assert "lines 2 to 3: the gradients add up to +1.2 m and the heights differ by +12.0 m" in warning
+
+
+def test_a_misclosure_is_spread_by_distance_and_not_by_row(table):
+    survey = read_survey(table("distance_m,gradient_permille,height_m\n0,0,100\n10,0,\n2000,,101"))
+    assert survey.height_m == pytest.approx([100, 100.005, 101])

@@ -418,3 +418,10 @@ def test_points_out_of_order_are_named_but_jitter_at_a_halt_is_not(mode):
     assert f"doubles back at km {3 * KM:.1f}, {4 * KM:.1f}." in warning
     jitter = [(9 + index / 100, 50) for index in (0, 1, 1.01, 1, 1.02, 0.99, 2)]
     assert read_route(LineString(jitter), mode).warnings == ()
+
+
+@pytest.mark.parametrize(("decimals", "doubted"), [(3, True), (6, False)])
+def test_a_staircase_of_rounded_coordinates_is_warned_of(decimals, doubted):
+    points = np.linspace((9, 50), (9.05, 50.02), 120).round(decimals)
+    warnings = read_route(LineString(points), "rail").warnings
+    assert any("only 3 decimals" in warning for warning in warnings) == doubted
