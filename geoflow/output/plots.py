@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
@@ -24,6 +26,7 @@ from geoflow.provenance import Source
 _WIDTH_IN = 10.0
 _MARGIN_IN = 0.3
 _LEGEND_COLUMNS = 6
+_MOST_WARNINGS = 4
 
 _Row = tuple[float, Callable[[Box], None]]
 """A height in inches, and what draws in it."""
@@ -38,6 +41,7 @@ def plot_profile(profile: Profile, terrain: Terrain | None = None) -> Figure:
             _paragraph(findings.profile_answer(profile), 10),
             *([_legend([track], None)] if terrain is None else _map([track], terrain)),
             (3.7, lambda box: draw_profile(box.inset(bottom=0.1), track)),
+            *_warnings(profile.warnings),
             _credits(sources_of([track])),
         ]
     )
@@ -74,7 +78,7 @@ def plot_comparison(comparison: Comparison, terrain: Terrain | None = None, *, t
         rows.append((option_plots.totals_height_in(comparison) + 0.1, totals))
     least_in = 0.0 if comparison.payload_curve is None else 2.6
     rows.append((max(option_plots.spread_height_in(comparison), least_in) + 0.2, sensitivity))
-    return _sheet([*rows, _credits(sources_of(tracks, comparison.sources))])
+    return _sheet([*rows, *_warnings(comparison.warnings), _credits(sources_of(tracks, comparison.sources))])
 
 
 def _sheet(rows: Sequence[_Row]) -> Figure:
@@ -92,6 +96,15 @@ def _paragraph(text: str, size_pt: float, *, weight: str = "normal", color: str 
     return height_in, partial(Box.write, text="\n".join(lines), size_pt=size_pt, weight=weight, color=color)
 
 
+def _warnings(warnings: Sequence[str]) -> list[_Row]:
+    """A picture is passed on without the terminal's output, and must not show a guess as a finding."""
+    if not warnings:
+        return []
+    shown = " ".join(shortened(warning, 240) for warning in warnings[:_MOST_WARNINGS])
+    more = f" The report has {len(warnings) - _MOST_WARNINGS} more." if len(warnings) > _MOST_WARNINGS else ""
+    return [_paragraph(f"Warning{'s' * (len(warnings) > 1)}: {shown}{more}", 7.5)]
+
+
 def _credits(sources: Iterable[Source]) -> _Row:
     return _paragraph(credit_line(sources), 6.5, color=MUTED)
 
@@ -104,10 +117,9 @@ def _map(tracks: Sequence[Track], terrain: Terrain | None) -> list[_Row]:
 
 
 def _legend(tracks: Sequence[Track], relief: Relief | None) -> _Row:
-    handles = [
-        *(legend_handle(*entry) for entry in map_legend(tracks, relief)),
-        Patch(facecolor=GROUND, edgecolor=GROUND_EDGE, linewidth=0.6, label="Ground (DEM)"),
-    ]
+    handles: list[Artist] = [legend_handle(*entry) for entry in map_legend(tracks, relief)]
+    if any(np.isfinite(track.profile.dem_m).any() for track in tracks):
+        handles.append(Patch(facecolor=GROUND, edgecolor=GROUND_EDGE, linewidth=0.6, label="Ground (DEM)"))
     columns = _LEGEND_COLUMNS if len(tracks) == 1 or len(handles) > 8 else 8
 
     def draw(box: Box) -> None:

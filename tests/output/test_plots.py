@@ -193,3 +193,17 @@ def test_a_map_across_longitude_180_shows_only_the_corridor():
     frame = MapFrame.around([route])
     assert route.length_m < frame.width_m < 1.5 * route.length_m
     assert frame.place(180, -17) == pytest.approx((0.5, 0.5))
+
+
+def test_a_sheet_carries_the_warnings():
+    warnings = tuple(f"Doubt {number}." for number in range(1, 7))
+    assert "Warning: Doubt 1." in texts_of(plot_comparison(replace(comparison(), warnings=warnings[:1])))
+    assert "Warnings: Doubt 1. Doubt 2. Doubt 3. Doubt 4. The report has 2 more." in texts_of(
+        plot_profile(replace(hill(), warnings=warnings))
+    )
+
+
+def test_the_legend_has_no_ground_without_a_dem():
+    profile = hill()
+    assert "Ground (DEM)" in texts_of(plot_profile(profile))
+    assert "Ground (DEM)" not in texts_of(plot_profile(replace(profile, dem_m=np.nan * profile.dem_m)))
