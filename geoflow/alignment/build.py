@@ -12,7 +12,13 @@ from geoflow.alignment.given import known_structures, unit_warnings
 from geoflow.alignment.knowledge import Knowledge
 from geoflow.alignment.plain import PORTALS_STEP_M, plain_profile
 from geoflow.alignment.profile import Method, Profile
-from geoflow.alignment.sampling import even_distances, natural_step_m, read_ground, sample_route
+from geoflow.alignment.sampling import (
+    even_distances,
+    natural_step_m,
+    read_ground,
+    sample_route,
+    zero_warnings,
+)
 from geoflow.alignment.structures import near_structure, overlay, structure_at
 from geoflow.alignment.surveyed import surveyed_profile
 from geoflow.alignment.terrain import Terrain
@@ -94,6 +100,7 @@ def _from_dem(
     samples, dem_m, warnings = sample_route(
         route, terrain, along_m, near_structure(structures, along_m, 0, "tunnel")
     )
+    warnings += zero_warnings(along_m, dem_m, near_structure(structures, along_m, 0))
     if method == "fit":
         from geoflow.alignment.fit import fit_profile
 

@@ -13,6 +13,7 @@ from geoflow.geodesy import metres_per_degree, offset_m, wrap_degrees
 from geoflow.network.route import Route
 
 MOST_SAMPLES = 2_000_000
+_LONGEST_ZERO_M = 1000.0
 _LONGEST_VOID_M = 5000.0
 _LONGEST_CAUSEWAY_M = 15_000.0
 # No polder is this deep, and no inland basin has a rim this low for this far.
@@ -102,6 +103,19 @@ def sample_route(
         )
     relief_m = np.where(void, 0.0, np.fmax(ground.relief_m, 0.0))
     return Samples(distance_m, ground_m, void, relief_m, ground.cell_m, hollow_m), ground.height_m, warnings
+
+
+def zero_warnings(distance_m: FloatArray, dem_m: FloatArray, hidden: BoolArray) -> list[str]:
+    """Clipping a raster often fills the rest with zeros that it does not declare as nodata."""
+    blank = np.zeros(len(dem_m), bool)
+    for first, last in zip(*runs((dem_m == 0) & ~hidden), strict=True):
+        blank[first : last + 1] = distance_m[last] - distance_m[first] >= _LONGEST_ZERO_M
+    if not blank.any():
+        return []
+    return [
+        f"The DEM is exactly 0 m at {kilometres(blank, distance_m)}, which was taken as a height. If it has no "
+        "data there, declare that with gdal_edit.py -a_nodata 0 FILE."
+    ]
 
 
 def _check_voids(

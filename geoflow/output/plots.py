@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -118,7 +117,7 @@ def _map(tracks: Sequence[Track], terrain: Terrain | None) -> list[_Row]:
 
 def _legend(tracks: Sequence[Track], relief: Relief | None) -> _Row:
     handles: list[Artist] = [legend_handle(*entry) for entry in map_legend(tracks, relief)]
-    if any(np.isfinite(track.profile.dem_m).any() for track in tracks):
+    if any(track.has_ground for track in tracks):
         handles.append(Patch(facecolor=GROUND, edgecolor=GROUND_EDGE, linewidth=0.6, label="Ground (DEM)"))
     columns = _LEGEND_COLUMNS if len(tracks) == 1 or len(handles) > 8 else 8
 

@@ -122,6 +122,7 @@ def _corridor(tracks: Sequence[Track], terrain: Terrain | None) -> dict[str, Any
         "maps": {size: _svg(width, width * frame.aspect, draw, "Map") for size, width in _WIDTHS_IN.items()},
         "aspect": frame.aspect,
         "legend": map_legend(tracks, relief),
+        "has_ground": any(track.has_ground for track in tracks),
         "credits": credits_of(sources_of(tracks)),
         "sections": [_section(track, number, len(tracks)) for number, track in enumerate(tracks)],
         "hover": [_hover(frame, track) for track in tracks],

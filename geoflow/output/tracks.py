@@ -32,6 +32,10 @@ class Track:
         return ": ".join(filter(None, (self.kind, between(*ends_of(self.profile)))))
 
     @property
+    def has_ground(self) -> bool:
+        return bool(np.isfinite(self.profile.dem_m).any())
+
+    @property
     def landmarks(self) -> list[Structure]:
         """The structures with names of their own, the longest first. A name that many bear is the line's."""
         bearers = Counter(part.name for part in self.profile.structures)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, get_args
 
 from geoflow import progress
@@ -119,7 +119,8 @@ class ProfileResult(LayeredResult):
         """Write the self-contained report."""
         from geoflow.output.report import write_profile_report
 
-        write_profile_report(path, self._profile, self._segments, self._terrain)
+        found = replace(self._profile, sources=(*self._profile.sources, *self._user_sources))
+        write_profile_report(path, found, self._segments, self._terrain)
 
     def export(self, path: PathLike) -> None:
         """Write a railway's profile for another simulator: railtoolkit .yaml or TTOBench .json."""
@@ -222,6 +223,9 @@ def profile(
         "step_m": step_m,
         "ruling_gradient_permille": ruling_gradient_permille,
         "use_z": use_z,
+        "route_name": route_name,
+        "route_crs": route_crs,
+        "dem_crs": dem_crs,
         **(asdict(inputs.vehicle) if route is None else {}),
     }
     return ProfileResult(

@@ -2,10 +2,12 @@
 
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from geoflow.errors import InputError
+from geoflow.provenance import OSM_CREDIT
 from geoflow.sources.route_drawing import Drawing
 
 
@@ -13,12 +15,15 @@ def read_layers(addresses: list[Path] | list[str], name: str, wanted: str | None
     """Every layer of lines or points in these files. Of geoflow's own output, only the routes."""
     import pyogrio
 
-    frames = {}
+    frames, credit = {}, ""
     try:
         for address in addresses:
             kinds = dict(pyogrio.list_layers(address).tolist())
-            if {"routes", "provenance"} <= kinds.keys() and wanted not in kinds:
-                kinds = {"routes": "LineString"}
+            if {"routes", "provenance"} <= kinds.keys():
+                # A line that came from OSM still needs its credit.
+                if (pyogrio.read_dataframe(address, layer="provenance") == OSM_CREDIT).any(axis=None):
+                    credit = OSM_CREDIT
+                kinds = kinds if wanted in kinds else {"routes": "LineString"}
             for layer, kind in kinds.items():
                 if kind and "Polygon" not in kind:
                     with warnings.catch_warnings(action="ignore"):  # about measures, which are not read
@@ -27,7 +32,7 @@ def read_layers(addresses: list[Path] | list[str], name: str, wanted: str | None
         raise InputError(
             f"{name} is damaged or incomplete ({error}). Export it again; a Shapefile needs its .shx and .dbf."
         ) from error
-    return drawing_of_frames(frames, name)
+    return replace(drawing_of_frames(frames, name), credit=credit)
 
 
 def read_parquet(path: Path) -> Drawing:

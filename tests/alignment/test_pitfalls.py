@@ -215,3 +215,11 @@ def test_a_very_short_route_has_a_profile(mode, cell_m, length_m):
     found = fitted(length_m, Land(lambda x: 300 + 0.008 * x, cell_m), mode)
     assert worst_m(found, RAMP) < 0.5
     assert np.isfinite(found.gradient_sd_permille).all()
+
+
+def test_a_dem_filled_with_zeros_is_warned_of_but_the_sea_under_a_bridge_is_not():
+    def clipped(x):
+        return np.where((x > 3990) & (x < 7010), 0.0, 20.0)
+
+    assert warned(fitted(10_000, clipped), "exactly 0 m at km 4.0–7.0")
+    assert not warned(fitted(10_000, clipped, structures=[Structure("bridge", 3900, 7100)]), "exactly 0 m")

@@ -115,3 +115,20 @@ def test_a_line_off_the_dem_is_refused_with_how_its_file_was_read(cli, invented,
     assert ran.status == 2
     assert "S34E020" in ran.err
     assert "read as latitude -33.1, longitude 20.5" in " ".join(ran.err.split())
+
+
+def test_the_outputs_name_the_survey_and_how_the_route_was_read(tmp_path):
+    (tmp_path / "line.csv").write_text("x,y\n500000,5540000\n500000,5541000\n")
+    (tmp_path / "levels.csv").write_text("chainage,height_m\n0,100\n1000,110\n")
+    profile = geoflow.profile(
+        tmp_path / "line.csv",
+        mode="rail",
+        route_crs="EPSG:25832",
+        survey=tmp_path / "levels.csv",
+        offline=True,
+    )
+    assert profile.layers["provenance"].set_index("key").value["setting.route_crs"] == "EPSG:25832"
+    profile.to_html(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "levels.csv" in page
+    assert "Ground (DEM)" not in page

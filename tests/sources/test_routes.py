@@ -5,11 +5,14 @@ import zipfile
 import geopandas
 import numpy as np
 import openpyxl
+import pandas
+import pyogrio
 import pytest
 from pyproj import Geod, Transformer
 from shapely import LineString, MultiLineString, Point, Polygon
 
 from geoflow.errors import InputError
+from geoflow.provenance import OSM_CREDIT
 from geoflow.sources.routes import read_route
 
 POINTS = [(9.0, 50.0), (9.0125, 50.0015), (9.0215, 50.0045), (9.0355, 50.0055)]
@@ -425,3 +428,14 @@ def test_a_staircase_of_rounded_coordinates_is_warned_of(decimals, doubted):
     points = np.linspace((9, 50), (9.05, 50.02), 120).round(decimals)
     warnings = read_route(LineString(points), "rail").warnings
     assert any("only 3 decimals" in warning for warning in warnings) == doubted
+
+
+@pytest.mark.parametrize("credit", [OSM_CREDIT, "Another survey"])
+def test_a_line_from_our_own_geopackage_keeps_the_credit_of_osm(tmp_path, credit):
+    path = tmp_path / "earlier.gpkg"
+    geopandas.GeoDataFrame(geometry=[LineString(POINTS)], crs=4326).to_file(path, layer="routes")
+    pyogrio.write_dataframe(
+        pandas.DataFrame({"key": ["credit.1"], "value": [credit]}), path, layer="provenance"
+    )
+    (source,) = read_route(path, "rail").sources
+    assert ("OpenStreetMap" in source.credit) == (credit == OSM_CREDIT)
