@@ -75,6 +75,7 @@ def train(
     vehicle = _train(train, track, choice("traction", traction, ("auto", "diesel", "electric")))
     if _is_cargo(train) and not settings.non_stop and stops is None:
         track = _warned_of_passenger_stops(track)
+    track = replace(track, warnings=(*track.warnings, *_train_warnings(vehicle, settings, power_limit)))
     if passengers is not None:
         vehicle = with_passengers(vehicle, passengers)
     if max_kmh is not None:
@@ -194,6 +195,23 @@ def _warned_of_passenger_stops(line: Line) -> Line:
         return line
     warning = f"The freight train stops at every station on the way ({count}). To pass them, add --non-stop."
     return replace(line, warnings=(*line.warnings, warning))
+
+
+def _train_warnings(vehicle: Train, settings: RunSettings, power_limit: bool) -> list[str]:
+    """Where the train that runs is not the one that the options suggest."""
+    found = [
+        f"{note} The energy is that train's, not the whole cargo's."
+        for note in vehicle.assumptions
+        if note.endswith("One is run.")
+    ]
+    if settings.adhesion != "dry" and vehicle.adhesive_mass_t is None:
+        found.append(
+            f"--adhesion changes nothing: the mass on the driven axles of {vehicle.name!r} is not known. "
+            "Describe the train in a .toml file with adhesive_mass_t."
+        )
+    if not power_limit and vehicle.effort_curve:
+        found.append(f"--no-power-limit does not lift the curve of tractive effort of {vehicle.name!r}.")
+    return found
 
 
 def _train(train: PathLike | Train, line: Line, traction: str) -> Train:

@@ -246,3 +246,18 @@ def test_erfurt_to_halle_in_two_commands(cli, shared, tmp_path):
     assert result["advice"][-1]["instruction"] == "Brake to stop at Halle (Saale) Hauptbahnhof"
     assert len(result["advice"]) < 60
     assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_cargo_too_large_for_one_train_says_that_one_is_run(level):
+    (warning,) = train("10000t", level[-1], step_m=10).warnings
+    assert "One is run. The energy is that train's, not the whole cargo's." in warning
+    assert not train("300t", level[-1], step_m=10).warnings
+
+
+def test_options_that_cannot_act_on_the_train_are_warned_of(level, tmp_path):
+    path = tmp_path / "curve.toml"
+    path.write_text("mass_t = 100\nmax_speed_kmh = 80\ndavis_a_kn = 2\neffort_curve = [[0, 60], [80, 30]]\n")
+    adhesion, power = train(path, level[-1], step_m=10, adhesion=0.05, power_limit=False).warnings
+    assert "--adhesion changes nothing" in adhesion
+    assert "--no-power-limit does not lift" in power
+    assert not train("br423", level[-1], step_m=10, adhesion="wet", power_limit=False).warnings
