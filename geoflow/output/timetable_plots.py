@@ -20,6 +20,7 @@ from geoflow.output.palette import BLUE, GROUND, GROUND_EDGE, INK, MUTED, RULE, 
 from geoflow.output.text import shortened
 from geoflow.output.timetable_tables import section_columns, speed_columns
 from geoflow.output.timetable_text import heading
+from geoflow.output.train_axes import add_credits
 
 _WIDTH_IN = 10.0
 _FAINT = "#aab2bb"
@@ -40,6 +41,7 @@ def plot_diagram(timetable: Timetable, name: str | None, *, titled: bool = True)
         figure.suptitle(
             shortened(heading(timetable), 110), x=0.01, ha="left", color=INK, fontsize=FONT_PT + 2
         )
+        add_credits(figure, timetable.metro.line.sources)
     return figure
 
 

@@ -8,12 +8,16 @@ from geoflow.arrays import FloatArray
 from geoflow.operations.study import Study
 from geoflow.output.figures import FONT_PT, new_figure
 from geoflow.output.palette import BLUE, GREEN, INK, MUTED, ORANGE, RULE, VERMILION
-from geoflow.output.text import shortened
+from geoflow.output.sheet import POINTS_PER_INCH, Box, wrapped
+from geoflow.output.text import credit_line, shortened
+from geoflow.provenance import Source
 from geoflow.units import KMH_PER_MS
 
 # layers/run-regime.qml and layers/advice.qml have the same colours.
 REGIME_COLOURS = {"accelerate": VERMILION, "hold": ORANGE, "coast": GREEN, "brake": BLUE}
 WIDTH_IN = 10.0
+_CREDIT_PT = 6.5
+_LEGEND_IN = 0.3
 
 
 def chainage_km(study: Study, distance_m: FloatArray) -> FloatArray:
@@ -107,3 +111,18 @@ def with_legend(figure: Figure) -> Figure:
         labelcolor=MUTED,
     )
     return figure
+
+
+def add_credits(figure: Figure, sources: tuple[Source, ...]) -> None:
+    """In a strip added at the foot, under the legend."""
+    lines = wrapped(credit_line(sources), figure.get_figwidth() - 0.6, _CREDIT_PT)
+    strip_in = len(lines) * 1.25 * _CREDIT_PT / POINTS_PER_INCH + 0.08
+    figure.set_figheight(figure.get_figheight() + strip_in)
+    share = strip_in / figure.get_figheight()
+    # The layout leaves no room for a legend that has been moved.
+    foot = share + _LEGEND_IN * len(figure.legends) / figure.get_figheight()
+    figure.set_layout_engine("constrained", rect=(0.005, foot, 0.985, 1 - foot))
+    for legend in figure.legends:
+        legend.set_bbox_to_anchor((0, share, 1, 1 - share))
+    whole = Box.whole(figure)
+    whole.inset(left=0.1, top=whole.height - strip_in).write("\n".join(lines), _CREDIT_PT, color=MUTED)

@@ -16,17 +16,20 @@ from geoflow.operations.eco import least_traction_curve
 from geoflow.operations.study import Study
 from geoflow.output.figures import FONT_PT, new_figure
 from geoflow.output.palette import BLUE, GREEN, GROUND, GROUND_EDGE, INK, MUTED, ORANGE, VERMILION
-from geoflow.output.sheet import POINTS_PER_INCH, Box, wrapped
-from geoflow.output.text import credit_line
-from geoflow.output.train_axes import WIDTH_IN, chainage_km, draw_by_regime, panels_along, with_legend
+from geoflow.output.train_axes import (
+    WIDTH_IN,
+    add_credits,
+    chainage_km,
+    draw_by_regime,
+    panels_along,
+    with_legend,
+)
 from geoflow.output.train_tables import DRIVING_NAMES, clock, sample_columns
 from geoflow.output.train_text import heading
 from geoflow.units import KMH_PER_MS
 
 _FAINT = "#aab2bb"
 _FILL_POINTS = 1500
-_CREDIT_PT = 6.5
-_LEGEND_IN = 0.3
 
 
 def plot_diagram(study: Study, name: str, *, titled: bool = True) -> Figure:
@@ -37,23 +40,8 @@ def plot_diagram(study: Study, name: str, *, titled: bool = True) -> Figure:
         run = study.run
         facts = f"{DRIVING_NAMES[study.driving]}: {clock(run.time_s)}, {run.net_kwh:,.1f} kWh net"
         figure.suptitle(f"{heading(study)}\n{facts}", x=0.01, ha="left", color=INK, fontsize=FONT_PT + 2)
-        _add_credits(figure, study)
+        add_credits(figure, study.sources)
     return figure
-
-
-def _add_credits(figure: Figure, study: Study) -> None:
-    """In a strip added at the foot, under the legend."""
-    lines = wrapped(credit_line(study.sources), WIDTH_IN - 0.6, _CREDIT_PT)
-    strip_in = len(lines) * 1.25 * _CREDIT_PT / POINTS_PER_INCH + 0.08
-    figure.set_figheight(figure.get_figheight() + strip_in)
-    share = strip_in / figure.get_figheight()
-    # The layout leaves no room for a legend that has been moved.
-    foot = share + _LEGEND_IN * len(figure.legends) / figure.get_figheight()
-    figure.set_layout_engine("constrained", rect=(0.005, foot, 0.985, 1 - foot))
-    for legend in figure.legends:
-        legend.set_bbox_to_anchor((0, share, 1, 1 - share))
-    whole = Box.whole(figure)
-    whole.inset(left=0.1, top=whole.height - strip_in).write("\n".join(lines), _CREDIT_PT, color=MUTED)
 
 
 def _running(study: Study) -> Figure:

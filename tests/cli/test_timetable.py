@@ -2,11 +2,15 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 
 import gtfs_guru
 import pytest
 
 import geoflow
+from geoflow.network.route import Stop
+from geoflow.provenance import OSM_CREDIT, Source
+from tests.builders import profile_of
 from tests.operations.timetable.lines import ATHENS, EXAMPLES, TOY, rows_of
 
 
@@ -168,3 +172,11 @@ def test_a_profile_in_memory_is_cut_at_its_stations_and_its_tunnel_is_warned_of(
         "Heidelberg Hauptbahnhof",
     ]
     assert any("section 6 is in tunnel" in warning for warning in result.warnings)
+
+
+def test_a_profiles_warnings_and_credit_reach_the_timetable_and_its_plot():
+    profile = profile_of([(1500, 0)], limit_kmh=80, stops=(Stop("station", 700, "Middle"),))
+    route = replace(profile.route, sources=(Source("osm", "map", credit=OSM_CREDIT),))
+    result = geoflow.timetable(replace(profile, route=route, warnings=("A void.",)))
+    assert "A void." in result.warnings
+    assert any("OpenStreetMap contributors" in text.get_text() for text in result.plot().texts)
