@@ -80,6 +80,11 @@ def time_with_supplement(quickest: Run, percent: float) -> float:
     return quickest.time_s + quickest.running_time_s * percent / 100
 
 
+def longest_time_s(quickest: Run) -> float:
+    """The most time, dwell included, that a run can be given."""
+    return quickest.dwell_s + max(3600 * quickest.length_km / _SLOWEST_MEAN_KMH, 6 * quickest.running_time_s)
+
+
 def check_time(quickest: Run, time_s: float) -> None:
     """Refuse a time that cannot be kept, or that only a crawl would fill."""
     if not math.isfinite(time_s):
@@ -90,8 +95,7 @@ def check_time(quickest: Run, time_s: float) -> None:
             f"A time of {time_s:g} s is infeasible: the quickest run takes "
             f"{math.ceil(quickest.time_s * 100) / 100:.2f} s{dwell}. Allow at least that, or give a supplement."
         )
-    longest_s = max(3600 * quickest.length_km / _SLOWEST_MEAN_KMH, 6 * quickest.running_time_s)
-    if time_s - quickest.dwell_s > longest_s:
+    if time_s > longest_time_s(quickest):
         raise InputError(
             f"A time of {time_s:g} s means less than {_SLOWEST_MEAN_KMH:g} km/h on average; the quickest run "
             f"takes {quickest.time_s:.0f} s. Check that the time is in seconds."

@@ -6,8 +6,8 @@ from functools import cache, cached_property
 import numpy as np
 
 from geoflow.arrays import FloatArray
-from geoflow.operations.optimal import optimal_run
-from geoflow.operations.run import RunSettings, quickest_run
+from geoflow.operations.optimal import longest_time_s, optimal_run
+from geoflow.operations.run import Run, RunSettings, quickest_run
 from geoflow.operations.timetable.candidate import Candidate, Candidates, excess_discomfort
 from geoflow.operations.timetable.metro import Metro
 from geoflow.operations.timetable.selection import SAME_S, Rules
@@ -32,10 +32,12 @@ class OptimalRuns:
     _made: dict[tuple[int, float], Candidate] = field(default_factory=dict)
 
     @cached_property
+    def _quickest(self) -> tuple[Run, ...]:
+        return tuple(quickest_run(self.train, leg, _settings(leg.length_m)) for leg in self.metro.sections)
+
+    @cached_property
     def quickest_s(self) -> FloatArray:
-        return np.array(
-            [quickest_run(self.train, leg, _settings(leg.length_m)).time_s for leg in self.metro.sections]
-        )
+        return np.array([run.time_s for run in self._quickest])
 
     def candidates(self, rules: Rules) -> Candidates:
         """Runs at fixed supplements and at the limits; under a budget, its best and its even share too."""
@@ -107,7 +109,8 @@ class OptimalRuns:
         if (made := self._made.get(key)) and made.profile == profile:
             return made
         leg = self.metro.sections[section]
-        run = optimal_run(self.train, leg, time_s, _settings(leg.length_m))
+        moving_s = min(time_s, longest_time_s(self._quickest[section]))
+        run = optimal_run(self.train, leg, moving_s, _settings(leg.length_m))
         acceleration_ms2 = np.diff(run.speed_ms) / run.step_time_s
         self._made[key] = Candidate(
             profile=profile,

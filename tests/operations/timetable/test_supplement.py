@@ -92,3 +92,10 @@ def test_a_comfort_limit_caps_the_runs_instead_of_ruling_them_out():
     found = plan(metro_of((1000, 0)), percent=None, weights=Weights(1, 0, 0), max_acceleration_ms2=0.93)
     assert found.selection.time_s == pytest.approx(68.897, abs=0.01)  # the comfort profile's closed form
     assert found.choice.admissible(found.rules).all()
+
+
+def test_a_very_short_section_waits_out_a_time_that_only_a_crawl_would_fill():
+    found = plan(metro_of((30, 0), (1000, 0)), percent=None, min_time_s=80)
+    assert found.selection.chosen[0].time_s == pytest.approx(80)
+    walking_kwh = 266_000 * 1.0**2 / 2 * (1 / 0.7 - 0.5) / 3.6e6
+    assert 0 < found.selection.chosen[0].net_kwh < walking_kwh
