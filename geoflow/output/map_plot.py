@@ -56,7 +56,7 @@ def draw_map(box: Box, frame: MapFrame, tracks: Sequence[Track], relief: Relief 
     terminals = np.array([point for kind, _, point in places if kind == "terminal"]).reshape(-1, 2)
     # A halo turns text into outlines. A page lays the relief under the map itself, and draws halos in CSS.
     labels = Labels(axes, box, inked.T, terminals, halo=relief is not None)
-    labels.reserve(*_draw_scale(axes, box, frame))
+    labels.reserve(*_draw_scale(axes, box, frame, inked))
     for kind, marker in STOP_MARKERS.items():
         points = np.array([point for other, _, point in places if other == kind]).reshape(-1, 2)
         points = _apart(points, box)
@@ -167,22 +167,28 @@ def _apart(points: FloatArray, box: Box) -> FloatArray:
     return np.asarray(points[~np.tril(close, -1).any(axis=1)])
 
 
-def _draw_scale(axes: Axes, box: Box, frame: MapFrame) -> tuple[float, float, float, float]:
-    """A scale bar and a north arrow. Returns the room they take, in points."""
+def _draw_scale(
+    axes: Axes, box: Box, frame: MapFrame, inked: FloatArray
+) -> tuple[float, float, float, float]:
+    """A scale bar and a north arrow, in the lower corner that the routes leave freer. Returns their room, in points."""
     wanted_m = frame.width_m / 6
     length_m = max(
         size for step in (1, 2, 5) if (size := step * 10 ** np.floor(np.log10(wanted_m))) <= wanted_m
     )
     width_pt, height_pt = box.width * POINTS_PER_INCH, box.height * POINTS_PER_INCH
-    left, base, tick = 26 / width_pt, 10 / height_pt, 13.5 / height_pt
+    room_pt = 38 + length_m / frame.width_m * width_pt
+    low_pt = inked[0, inked[1] * height_pt < 36] * width_pt
+    start_pt = width_pt - room_pt if (low_pt < room_pt).sum() > (low_pt > width_pt - room_pt).sum() else 0
+    arrow, left = (start_pt + 13) / width_pt, (start_pt + 26) / width_pt
+    base, tick = 10 / height_pt, 13.5 / height_pt
     right = left + length_m / frame.width_m
     bar = [
         [(left, tick), (left, base), (right, base), (right, tick)],
-        [(13 / width_pt, base), (13 / width_pt, 22 / height_pt)],
+        [(arrow, base), (arrow, 22 / height_pt)],
     ]
     axes.add_collection(LineCollection(bar, colors=INK, linewidths=0.9, zorder=60), autolim=False)
-    axes.plot(13 / width_pt, 22 / height_pt, marker="^", ms=4, color=INK, zorder=60)
+    axes.plot(arrow, 22 / height_pt, marker="^", ms=4, color=INK, zorder=60)
     length = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
     axes.text((left + right) / 2, tick, length, size=7.5, color=INK, ha="center", va="bottom")
-    axes.text(13 / width_pt, 26 / height_pt, "N", size=7.5, color=INK, ha="center", va="bottom")
-    return 0, 0, right * width_pt + 4, 36
+    axes.text(arrow, 26 / height_pt, "N", size=7.5, color=INK, ha="center", va="bottom")
+    return start_pt, 0, right * width_pt + 4, 36

@@ -11,8 +11,10 @@ from geoflow.errors import InputError
 from geoflow.network.route import Route, Stop, Structure
 from geoflow.output import findings, naming
 from geoflow.output.figures import inline_svg, new_figure, save_figure
+from geoflow.output.map_plot import draw_map
 from geoflow.output.plots import plot_comparison, plot_profile
 from geoflow.output.relief import BLANK, MapFrame, shaded_relief
+from geoflow.output.sheet import Box
 from geoflow.output.tracks import track_of
 from tests.builders import profile_of
 from tests.output.examples import AWKWARD, Waves, comparison, hill, road_only, segments_of
@@ -207,3 +209,12 @@ def test_the_legend_has_no_ground_without_a_dem():
     profile = hill()
     assert "Ground (DEM)" in texts_of(plot_profile(profile))
     assert "Ground (DEM)" not in texts_of(plot_profile(replace(profile, dem_m=np.nan * profile.dem_m)))
+
+
+@pytest.mark.parametrize(("lat", "on_the_right"), [([50.0, 50.1], True), ([50.1, 50.0], False)])
+def test_the_scale_bar_leaves_the_corner_in_which_the_route_ends(lat, on_the_right):
+    route = Route.from_line("rail", [9.0, 9.26], lat)
+    figure = new_figure(4.2, 2.6, layout="none")
+    draw_map(Box.whole(figure), MapFrame.around([route]), [track_of(replace(hill(), route=route))])
+    (north,) = (text for text in figure.findobj(Text) if text.get_text() == "N")
+    assert (north.get_position()[0] > 0.5) == on_the_right
