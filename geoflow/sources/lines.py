@@ -26,8 +26,14 @@ def read_line(path: PathLike, *, leg: str | None = None) -> Line:
     folder = Path(path).expanduser()
     if not folder.is_dir():
         return _read_file(path, leg)
-    tables = _tables_in(folder)
+    tables, unread = _tables_in(folder)
     line = _read_file(tables.pop("gradients"), leg)
+    if unread:
+        note = (
+            f"Not read in {folder}: {', '.join(unread)[:200]}. A line's tables are called gradients, curves, "
+            "limits, tunnels and stations."
+        )
+        line = replace(line, warnings=(*line.warnings, note))
     return add_tables(replace(line, name=folder.resolve().name), **tables)
 
 
@@ -84,16 +90,20 @@ def _read_file(path: PathLike, leg: str | None) -> Line:
     )
 
 
-def _tables_in(folder: Path) -> dict[str, PathLike]:
+def _tables_in(folder: Path) -> tuple[dict[str, PathLike], list[str]]:
+    """The tables by kind, and the names of any others that could be a missing one under another name."""
     tables: dict[str, PathLike] = {}
+    unread = []
     for file in sorted(folder.iterdir()):
         if file.suffix.casefold() in _TABLE_SUFFIXES and (kind := lines_tables.table_kind(file.stem)):
             if kind in tables:
                 raise InputError(f"{tables[kind]} and {file} both hold the {kind}. Keep one of them.")
             tables[kind] = file
+        elif file.suffix.casefold() in (".csv", ".tsv", ".xlsx") and not file.name.startswith((".", "~$")):
+            unread.append(file.name)
     if "gradients" not in tables:
         raise InputError(
             f"{folder} has no gradients.csv. A line's folder holds that, and as needed curves.csv, "
             "limits.csv, tunnels.csv and stations.csv."
         )
-    return tables
+    return tables, unread if _ADDERS.keys() - tables.keys() else []

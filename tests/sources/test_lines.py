@@ -164,3 +164,12 @@ def test_a_gap_beyond_the_line_is_passed_over(write, line):
     assert "leaves out 1,000 m" in curved.warnings[0]
     with pytest.raises(InputError, match="there is a gap"):
         add_tables(line, curves=write("c.csv", curves.replace("40000", "12500")))
+
+
+def test_a_table_under_an_unknown_name_is_not_passed_over_in_silence(write, tmp_path):
+    write("gradients.csv", GRADIENTS)
+    write("README.txt", "Surveyed in spring.")
+    assert not read_line(tmp_path).warnings
+    write("halts.csv", "station,chainage_m\nMill,11500\n")
+    (warning,) = read_line(tmp_path).warnings
+    assert "halts.csv. A line's tables are called" in warning
