@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 import geoflow
@@ -113,3 +115,11 @@ def test_the_chart_of_a_large_roster_has_the_partners_side_by_side(monkeypatch):
     duties = [label.get_text().split(" · ")[1] for label in axes.get_yticklabels()]
     assert sorted([sorted(duties[:2]), sorted(duties[2:])]) == [["A", "D"], ["B", "C"]]
     assert len(geoflow.maintain(METRO).plot().axes[0].get_yticklabels()) == 2
+
+
+def test_a_unit_that_the_listed_interchanges_leave_out_is_told_so(tmp_path):
+    for name in ("tasks", "units", "hubs", "depots"):
+        shutil.copy(SMALL / f"{name}.csv", tmp_path)
+    (tmp_path / "interchanges.csv").write_text("interchange_id,from_task,to_task,cost\n")
+    reasons = geoflow.maintain(tmp_path, model="interchange").urgent["reason"]
+    assert "the interchanges table has no usable swap for it at HX, HW, HY" in reasons[0]

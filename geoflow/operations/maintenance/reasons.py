@@ -36,7 +36,7 @@ def why_unserved(
         return "No way keeps all its limits and also leaves a unit for every task. Ease a limit."
     free = Limits(inf, inf, inf)
     if not len(ways(free).arc):
-        return _why_no_way(unit, connections)
+        return _why_no_way(unit, connections, settings)
     causes = _causes(unit, limits, settings, lambda name: ways(replace(limits, **{name: inf})))
     causes = causes or _causes(unit, limits, settings, lambda _: ways(free))
     return (
@@ -63,7 +63,7 @@ def _causes(unit: Unit, limits: Limits, settings: Settings, without: Callable[[s
     return causes
 
 
-def _why_no_way(unit: Unit, connections: Connections) -> str:
+def _why_no_way(unit: Unit, connections: Connections, settings: Settings) -> str:
     roster = connections.roster
     if not roster.depots:
         return "There is no depot. Add one to the depots table."
@@ -75,6 +75,11 @@ def _why_no_way(unit: Unit, connections: Connections) -> str:
     hubs = dict.fromkeys(hub.id for task in duty[:-1] if (hub := roster.hub_after(task)))
     if not hubs:
         return "Its duty reaches no open depot and calls at no hub."
+    if roster.listed is not None and settings.exact_model == "interchange":
+        return (
+            "Its duty reaches no open depot, and the interchanges table has no usable swap for it at "
+            f"{', '.join(hubs)}. Add one, or remove the table."
+        )
     return (
         f"Its duty reaches no open depot, and no swap is allowed at {', '.join(hubs)}: that takes another unit of "
         "its type, there for the shunting time."
