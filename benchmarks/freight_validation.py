@@ -7,6 +7,7 @@ python benchmarks/freight_validation.py [--write] [--shared FOLDER]
 
 import argparse
 import csv
+import math
 import os
 import re
 from collections.abc import Iterable, Sequence
@@ -81,7 +82,8 @@ def profiles(shared: Path, mode: str, routes: Sequence[Sequence[str]]) -> dict[s
 
 def carry(profile: Profile, cargo: str, **changes: object) -> Leg:
     inputs = (profile, read_factors(), read_indicators(), replace(DEFAULTS, **changes))
-    haul = RailHaul(*inputs) if profile.route.mode == "rail" else RoadHaul(*inputs, combined=False)
+    rail = profile.route.mode == "rail"
+    haul = RailHaul(*inputs, room_m=math.inf) if rail else RoadHaul(*inputs, combined=False)
     return haul.carry("", SCENARIOS[cargo], ("", ""), all_models=True)[0]
 
 
