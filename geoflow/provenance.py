@@ -1,5 +1,6 @@
 """Where a result's inputs came from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 OSM_CREDIT = "© OpenStreetMap contributors, ODbL 1.0, https://www.openstreetmap.org/copyright"
@@ -18,3 +19,9 @@ class Source:
     sha256: str = ""
     date: str = ""
     credit: str = ""
+    warning: str = ""
+    """What every result that rests on it must warn of."""
+
+
+def warnings_of(sources: Iterable[Source]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(source.warning for source in sources if source.warning))

@@ -40,7 +40,6 @@ def test_each_dem_has_the_height_of_heidelberg_station(dem):
     assert height_m(8.6759, 49.4035, dem) == pytest.approx(110, abs=15)
 
 
-@pytest.mark.filterwarnings("ignore::geoflow.errors.GeoflowWarning")
 def test_yerevan_is_not_sea_although_glo_30_may_withhold_it():
     assert 800 < height_m(44.51, 40.18) < 1400
 

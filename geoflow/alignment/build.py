@@ -25,6 +25,7 @@ from geoflow.alignment.terrain import Terrain
 from geoflow.arrays import FloatArray
 from geoflow.errors import InputError, suggest
 from geoflow.network.route import Route, Structure
+from geoflow.provenance import warnings_of
 
 _NOTHING_KNOWN = Knowledge()
 _SURVEY_STEP_M = 50.0
@@ -66,6 +67,7 @@ def build_profile(
     height_m = np.interp(distance_m, found.distance_m, found.height_m)
     structures = overlay(structures, found.detected)
     stretches = country_stretches(route, countries_at)
+    sources = () if terrain is None else terrain.sources_at(*route.point_at(distance_m))
     return Profile(
         route=route,
         method=("z" if knowledge.use_z else "survey") if surveyed else method,
@@ -79,9 +81,9 @@ def build_profile(
         structures=structures,
         stops=tuple(sorted((*route.stops, *border_stops(stretches)), key=lambda stop: stop.distance_m)),
         stretches=stretches,
-        sources=() if terrain is None else terrain.sources_at(*route.point_at(distance_m)),
+        sources=sources,
         assumptions=found.assumptions,
-        warnings=(*route.warnings, *unit_warnings(route, knowledge), *found.warnings),
+        warnings=(*route.warnings, *warnings_of(sources), *unit_warnings(route, knowledge), *found.warnings),
     )
 
 

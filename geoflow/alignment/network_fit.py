@@ -22,7 +22,7 @@ from geoflow.arrays import FloatArray, IntArray
 from geoflow.errors import CoverageError
 from geoflow.network.network_lines import NetworkLines
 from geoflow.network.route import Mode, Pieces, Route
-from geoflow.provenance import Source
+from geoflow.provenance import Source, warnings_of
 
 _LEAST_GRADED_SHARE = 0.05
 _NO_STATIONS = np.zeros((0, 2))
@@ -119,7 +119,7 @@ def fit_network(
         height_sd_m,
         tuple(dict.fromkeys(sources)),
         (assumption,),
-        doubts.warnings(),
+        (*warnings_of(sources), *doubts.warnings()),
     )
 
 

@@ -29,10 +29,17 @@ def freight_train(
         settings,
     )
     consist = trains[0].consists[0]
-    assumptions = (
+    made_up = (
         f"On a ruling gradient of {climb_permille:.1f} ‰, {cargo.name} goes in {describe_trains(trains)}."
-        + (" One is run." if sum(train.count for train in trains) > 1 else ""),
+    )
+    one_of_several = f"{made_up} One is run. The energy is that train's, not the whole cargo's."
+    assumptions = (
+        made_up,
         *stock_assumptions({consist.traction}, settings),
         *dynamic_assumptions({consist.traction}, settings),
     )
-    return replace(train_of(consist, settings.rail, f"{cargo.name} {traction}"), assumptions=assumptions)
+    return replace(
+        train_of(consist, settings.rail, f"{cargo.name} {traction}"),
+        assumptions=assumptions,
+        warnings=(one_of_several,) if sum(train.count for train in trains) > 1 else (),
+    )

@@ -91,6 +91,7 @@ class Train:
     gravity_ms2: float = GRAVITY_MS2
     sources: tuple[Source, ...] = ()
     assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name, (lowest, highest) in _RANGES.items():

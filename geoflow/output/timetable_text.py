@@ -122,7 +122,7 @@ def _table(columns: Columns, shown: dict[str, tuple[str, str]], text_columns: in
     """``shown`` has each column's title and format. One that is absent is left out."""
     keys = [key for key in shown if key in columns]
     rows = [
-        ["–" if row[key] is None or row[key] != row[key] else format(row[key], shown[key][1]) for key in keys]
+        ["–" if row[key] is None else format(row[key], shown[key][1]) for key in keys]
         for row in records(columns)
     ]
     return TextTable([shown[key][0] for key in keys], rows, text_columns)

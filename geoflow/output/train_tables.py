@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,8 +31,13 @@ _PIECE_M, _MOST_PIECES = 50.0, 20_000
 
 
 def records(columns: Columns) -> list[dict[str, Any]]:
+    """Rows of plain values, with None for a number that JSON cannot hold."""
     lists = [values.tolist() if isinstance(values, np.ndarray) else values for values in columns.values()]
-    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+    return [dict(zip(columns, map(_finite, row), strict=True)) for row in zip(*lists, strict=True)]
+
+
+def _finite(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def clock(seconds: float) -> str:

@@ -3,8 +3,6 @@
 import re
 from dataclasses import dataclass
 
-import numpy as np
-
 from geoflow.operations.coach import OCCUPANCY_PERCENT
 from geoflow.operations.run import Run
 from geoflow.operations.study import Study
@@ -96,8 +94,8 @@ def station_table(study: Study) -> TextTable:
     }
     if study.run.margin_s:
         columns["With margin"] = ["", *(clock(row["scheduled_s"]) for row in stations[1:])]
-    if any(np.isfinite(row["timetable_s"]) for row in stations):
-        timed = [row if np.isfinite(row["timetable_s"]) else None for row in stations]
+    timed = [None if row["timetable_s"] is None else row for row in stations]
+    if any(timed):
         columns["Timetable"] = [clock(row["timetable_s"]) if row else "" for row in timed]
         columns["Late by s"] = [f"{row['difference_s']:+z.0f}" if row else "" for row in timed]
     columns["Gross kWh"] = [kwh(study, row["gross_kwh"]) for row in stations]

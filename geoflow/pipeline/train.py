@@ -199,11 +199,7 @@ def _warned_of_passenger_stops(line: Line) -> Line:
 
 def _train_warnings(vehicle: Train, settings: RunSettings, power_limit: bool) -> list[str]:
     """Where the train that runs is not the one that the options suggest."""
-    found = [
-        f"{note} The energy is that train's, not the whole cargo's."
-        for note in vehicle.assumptions
-        if note.endswith("One is run.")
-    ]
+    found = list(vehicle.warnings)
     if settings.adhesion != "dry" and vehicle.adhesive_mass_t is None:
         found.append(
             f"--adhesion changes nothing: the mass on the driven axles of {vehicle.name!r} is not known. "

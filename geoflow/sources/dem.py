@@ -89,18 +89,35 @@ class Mosaic:
     def _readings(self, lon: FloatArray, lat: FloatArray, beside: Tile | None = None) -> Iterator[_Reading]:
         """``beside`` is the tile whose rim these points are; they are then read from the others alone."""
         wanting = np.isfinite(lon) & np.isfinite(lat)
+        unspanned, nearby_tiles = wanting.copy(), np.zeros(len(lon), int)
+        rims = []
         for tile, near in self._near(lon, lat, wanting):
             points = near[wanting[near]]
             if tile is beside or not len(points):
                 continue
-            column, row = tile.layout.cell_at(lon[points], lat[points])
-            inside = _within(column, tile.layout.width) & _within(row, tile.layout.height)
-            if not inside.any():
-                continue
-            points, column, row = points[inside], column[inside], row[inside]
-            cells, height_m = self._interpolate(tile, column, row, across_seams=beside is None)
-            wanting[points] = np.isnan(height_m)
-            yield _Reading(tile, points, column, row, cells, height_m)
+            layout = tile.layout
+            column, row = layout.cell_at(lon[points], lat[points])
+            inside = _within(column, layout.width) & _within(row, layout.height)
+            nearby_tiles[points] += 1
+            if beside is None and not inside.all():
+                rim = (
+                    ~inside & _within(column + 0.5, layout.width + 1) & _within(row + 0.5, layout.height + 1)
+                )
+                rims.append((tile, points[rim], column[rim], row[rim]))
+            if inside.any():
+                reading = self._read(tile, points[inside], column[inside], row[inside], beside is None)
+                wanting[reading.points], unspanned[reading.points] = np.isnan(reading.height_m), False
+                yield reading
+        # Tiles of unlike cells leave a crack between them, of up to half the larger cell.
+        for tile, points, column, row in rims:
+            if (crack := unspanned[points] & (nearby_tiles[points] > 1)).any():
+                unspanned[points[crack]] = False
+                yield self._read(tile, points[crack], column[crack], row[crack], True)
+
+    def _read(
+        self, tile: Tile, points: IntArray, column: FloatArray, row: FloatArray, seams: bool
+    ) -> _Reading:
+        return _Reading(tile, points, column, row, *self._interpolate(tile, column, row, across_seams=seams))
 
     def _near(self, lon: FloatArray, lat: FloatArray, wanting: BoolArray) -> Iterator[tuple[Tile, IntArray]]:
         """The tiles whose bounds hold wanted points, the best first. A group is opened only when reached."""

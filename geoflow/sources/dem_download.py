@@ -5,13 +5,14 @@ import re
 import warnings
 import zlib
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
 import numpy as np
 
 from geoflow.arrays import FloatArray, IntArray
-from geoflow.errors import CoverageError, GeoflowWarning, InputError
+from geoflow.errors import CoverageError, InputError
 from geoflow.provenance import Source
 from geoflow.sources import http
 from geoflow.sources.cache import Answer, Cache, Entry, Wanted, digest
@@ -47,6 +48,9 @@ def fetch_rasters(
             for index, entry in enumerate(map(cache.get, needs)):
                 if not entry.empty:
                     origin = entry.source("dem", current.entry.credit)
+                    if current is not source:
+                        warning = f"{source.title} has no tile here, so {entry.title} stands in."
+                        origin = replace(origin, warning=warning)
                     fetched.append(
                         Raster(
                             entry.path,
@@ -55,8 +59,6 @@ def fetch_rasters(
                             crs=current.entry.crs,
                         )
                     )
-                    if current is not source:
-                        _warn(f"{source.title} has no tile here, so {entry.title} stands in.")
                     continue
                 absent.append(entry)
                 if current.entry.missing_is_sea:
@@ -72,14 +74,12 @@ def fetch_rasters(
         if seas:
             raise _all_at_sea(chain, seas)
     for entry in seas:
-        _warn(f"There is no {entry.title}, which marks it as open sea. Heights there are taken as 0 m.")
-        origin = Source("dem", f"Open sea, taken as 0 m: no {entry.title}", date=entry.fetched)
+        warning = f"There is no {entry.title}, which marks it as open sea. Heights there are taken as 0 m."
+        origin = Source(
+            "dem", f"Open sea, taken as 0 m: no {entry.title}", date=entry.fetched, warning=warning
+        )
         fetched.append(Raster(entry.path, source=origin))
     return fetched
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, GeoflowWarning, stacklevel=3)
 
 
 def _all_at_sea(chain: Sequence[DemSource], seas: Sequence[Entry]) -> CoverageError:

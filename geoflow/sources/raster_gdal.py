@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from geoflow.arrays import BoolArray, FloatArray
-from geoflow.errors import GeoflowWarning, InputError
+from geoflow.errors import InputError
 from geoflow.provenance import Source
 from geoflow.sources.crs import parse_crs
 from geoflow.sources.raster import Bounds, Cells, Layout, NotElevationError, Raster, Window, heights_m
@@ -48,6 +48,7 @@ class _Header:
     credit: str
     parts: tuple[Part, ...]
     """The files of a VRT."""
+    warning: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +81,14 @@ class GdalTile:
                 yield cells
 
     def sources(self, column: FloatArray, row: FloatArray) -> list[Source]:
+        header = self._header
         if self.raster.source:
-            return [self.raster.source]
-        parts = [part.path for part in self._header.parts if part.holds(column, row).any()]
-        credit = self.raster.credit or self._header.credit
-        return [_source(path, credit) for path in (self.raster.path, *parts) if path.is_file()]
+            found = [self.raster.source]
+        else:
+            parts = [part.path for part in header.parts if part.holds(column, row).any()]
+            credit = self.raster.credit or header.credit
+            found = [_source(path, credit) for path in (self.raster.path, *parts) if path.is_file()]
+        return [replace(source, warning=source.warning or header.warning) for source in found]
 
     @property
     def _name(self) -> str:
@@ -135,11 +139,17 @@ class GdalTile:
                     f"{self._name} has coordinates such as {layout.transform[5]:,.0f}, which are not the degrees "
                     f"of {crs.name}. Correct its CRS, or --dem-crs."
                 )
-            unit_m = self._unit_m(dataset.units[0] or "", crs)
+            unit_m, warning = self._unit_m(dataset.units[0] or "", crs)
+            if dataset.dtypes[0] == "uint8" and (dataset.scales[0], dataset.offsets[0]) == (1, 0):
+                warning = (
+                    f"{self._name} can hold only whole numbers from 0 to 255, as a hillshade or a grey picture "
+                    "does. They were read as heights. Check that it is the DEM itself."
+                )
             credit = dataset.tags().get("TIFFTAG_COPYRIGHT", "")
             if named := _COPERNICUS.fullmatch(self.raster.path.name):
                 credit = _COPERNICUS_CREDIT.format(3 * int(named[1]))
-            return _Header(layout, dataset.scales[0] * unit_m, dataset.offsets[0] * unit_m, credit, parts)
+            scale, offset_m = dataset.scales[0] * unit_m, dataset.offsets[0] * unit_m
+            return _Header(layout, scale, offset_m, credit, parts, warning)
 
     def _check_is_dem(self, dataset: Any) -> None:
         if not dataset.count or dataset.colorinterp[0].name in ("red", "palette") or dataset.count > 2:
@@ -152,23 +162,20 @@ class GdalTile:
             return
         raise NotElevationError(f"{self._name} {fault}. Give a georeferenced DEM.")
 
-    def _unit_m(self, stated: str, crs: Any) -> float:
-        """The band's unit, else that of the vertical CRS, else that of the map."""
+    def _unit_m(self, stated: str, crs: Any) -> tuple[float, str]:
+        """The band's unit, else that of the vertical CRS, else that of the map; and a warning if it is a guess."""
         if not stated.strip():
             for axis in crs.axis_info:
                 if axis.direction == "up":
-                    return float(axis.unit_conversion_factor)
+                    return float(axis.unit_conversion_factor), ""
             if "foot" in crs.axis_info[0].unit_name:
-                warnings.warn(
+                return float(crs.axis_info[0].unit_conversion_factor), (
                     f"{self._name} is mapped in feet and does not state the unit of its heights. They were read "
-                    "as feet. If they are metres, say so in the file: gdal_edit.py -units m FILE.",
-                    GeoflowWarning,
-                    stacklevel=2,
+                    "as feet. If they are metres, say so in the file: gdal_edit.py -units m FILE."
                 )
-                return float(crs.axis_info[0].unit_conversion_factor)
         for spelling, unit_m in _UNITS_M:
             if re.fullmatch(spelling, stated.strip().lower()):
-                return unit_m
+                return unit_m, ""
         raise NotElevationError(
             f"{self._name} holds values in {stated!r}, which is not a unit of height. Give a DEM, or correct the "
             "unit: gdal_edit.py -units m FILE."

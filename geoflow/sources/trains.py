@@ -27,7 +27,9 @@ _EXTRA_KEYS: dict[str, Any] = {
     "base": str,
 }
 _OWN_KEYS = {
-    key: kind for key, kind in get_type_hints(Train).items() if key not in ("sources", "assumptions")
+    key: kind
+    for key, kind in get_type_hints(Train).items()
+    if key not in ("sources", "assumptions", "warnings")
 }
 _TrainFile = make_dataclass(
     "TrainFile", [(key, kind, None) for key, kind in (_OWN_KEYS | _EXTRA_KEYS).items()], frozen=True

@@ -180,3 +180,9 @@ def test_a_profiles_warnings_and_credit_reach_the_timetable_and_its_plot():
     result = geoflow.timetable(replace(profile, route=route, warnings=("A void.",)))
     assert "A void." in result.warnings
     assert any("OpenStreetMap contributors" in text.get_text() for text in result.plot().texts)
+
+
+def test_the_summary_in_python_is_strict_json_where_limits_are_infeasible():
+    summary = geoflow.timetable(ATHENS, sensitivity=True).summary()
+    trials = json.loads(json.dumps(summary, allow_nan=False))["limit_sensitivity"]
+    assert {trial["net_kwh"] for trial in trials if not trial["feasible"]} == {None}

@@ -143,4 +143,4 @@ def test_the_train_for_a_running_diagram_has_the_reference_resistance():
 
 
 def test_a_running_diagram_says_when_it_shows_one_train_of_several():
-    assert "One is run" in freight_train(parse_cargo("2000t"), "diesel", 10).assumptions[0]
+    assert "One is run" in freight_train(parse_cargo("2000t"), "diesel", 10).warnings[0]

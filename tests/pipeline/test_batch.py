@@ -7,6 +7,7 @@ import sys
 
 import pyogrio
 import pytest
+import rasterio
 from pandas.testing import assert_frame_equal
 
 import geoflow
@@ -103,6 +104,17 @@ def test_a_shipment_far_from_any_railway_keeps_its_road_figures(alone, data, tmp
     result = geoflow.batch(table(tmp_path, ROWS[:1]), **data | {"osm": roads})
     assert list(result.options.co2e_wtw_kg) == [alone.options.co2e_wtw_kg[0]]
     assert "no intermodal option" in result.options.warnings[0]
+
+
+def test_a_doubt_about_the_dem_reaches_every_row_from_the_workers(data, tmp_path):
+    shaded = tmp_path / "grey.tif"
+    with rasterio.open(data["dem"]) as dem:
+        place = {"crs": dem.crs, "transform": dem.transform, "width": dem.width, "height": dem.height}
+        with rasterio.open(shaded, "w", count=1, dtype="uint8", **place) as grey:
+            grey.write((dem.read().clip(0, 2500) // 10).astype("uint8"))
+    result = geoflow.batch(table(tmp_path, ROWS[:6]), workers=2, **data | {"dem": shaded})
+    assert result.options.id.nunique() == 6
+    assert result.options.warnings.str.contains("hillshade").all()
 
 
 def test_a_missing_dem_fails_the_batch_and_not_each_row(data, tmp_path):

@@ -5,7 +5,8 @@ import pytest
 from pyproj import Transformer
 from rasterio import Affine
 
-from geoflow.errors import CoverageError, GeoflowWarning, NotCachedError, ServiceError
+import geoflow
+from geoflow.errors import CoverageError, NotCachedError, ServiceError
 from geoflow.network.route import Route
 from geoflow.pipeline.inputs import Inputs
 from tests.servers.base import cut, cut_unannounced, page
@@ -37,6 +38,10 @@ def heights_m(route, *dem, **options):
         .sample(*points(route))
         .height_m
     )
+
+
+def warned(route, **options):
+    return " ".join(geoflow.profile(route, method="raw", **options).warnings)
 
 
 def assert_on_the_plane(route, *dem, **options):
@@ -77,8 +82,8 @@ def test_a_tile_withheld_from_glo_30_comes_from_glo_90(services, offline):
     publish(services.copernicus, 8)
     publish(services.copernicus_90, 8, 9, arc_seconds=3)
     for now_offline in (False, offline):
-        with pytest.warns(GeoflowWarning, match="GLO-90 tile N49E009 stands in"):
-            assert_on_the_plane(TWO_TILES, offline=now_offline)
+        assert_on_the_plane(TWO_TILES, offline=now_offline)
+        assert "GLO-90 tile N49E009 stands in" in warned(TWO_TILES, offline=now_offline)
     assert (len(services.copernicus.paths), len(services.copernicus_90.paths)) == (2, 1)
 
 
@@ -86,8 +91,8 @@ def test_a_tile_missing_from_both_is_sea(services):
     publish(services.copernicus, 8)
     lon, lat = points(TWO_TILES)
     for offline in (False, True):
-        with pytest.warns(GeoflowWarning, match="N49E009.*open sea"):
-            found_m = heights_m(TWO_TILES, offline=offline)
+        found_m = heights_m(TWO_TILES, offline=offline)
+        assert "N49E009, which marks it as open sea" in warned(TWO_TILES, offline=offline)
         assert (found_m[lon > 9.01] == 0).all()
         np.testing.assert_allclose(found_m[lon < 8.99], plane_m(lon, lat)[lon < 8.99], atol=0.01)
 

@@ -10,7 +10,7 @@ from pyproj import Transformer
 from rasterio import Affine
 from scipy.ndimage import map_coordinates
 
-from geoflow.errors import GeoflowWarning, InputError
+from geoflow.errors import InputError
 from geoflow.provenance import Source
 from geoflow.sources.dem import Mosaic, Raster, open_dem, terrain_of
 from geoflow.sources.raster_blocks import Blocks
@@ -192,8 +192,28 @@ def test_stored_values_become_metres(tmp_path, values, attributes, height_m):
 def test_a_map_in_feet_with_no_height_unit_is_read_as_feet_with_a_warning(tmp_path):
     x, y = Transformer.from_crs(4326, 2263, always_xy=True).transform(-73.9, 40.7)
     path = write(tmp_path / "a.tif", level(100), Affine(10, 0, x - 500, 0, -10, y + 500), "EPSG:2263")
-    with pytest.warns(GeoflowWarning, match="read as feet"):
-        assert height_at([path], -73.9, 40.7) == pytest.approx(30.48, abs=1e-3)
+    assert height_at([path], -73.9, 40.7) == pytest.approx(30.48, abs=1e-3)
+    assert "read as feet" in open_dem([path]).sources_at(np.array([-73.9]), np.array([40.7]))[0].warning
+
+
+@pytest.mark.parametrize(("dtype", "warned"), [("uint8", True), ("int16", False)])
+def test_a_raster_of_bytes_is_warned_of_as_a_hillshade(tmp_path, dtype, warned):
+    terrain = open_dem([write(tmp_path / "a.tif", level(180, dtype))])
+    (source,) = terrain.sources_at(np.array([9.05]), np.array([50.05]))
+    assert ("hillshade" in source.warning) == warned
+
+
+def test_the_crack_between_a_coarse_tile_and_a_fine_one_is_closed_but_the_outer_edge_is_not_moved(tmp_path):
+    """Each has its first sample on its north-west corner, as GLO-90 and GLO-30 do."""
+    paths = [
+        write_plane(
+            tmp_path / f"{n}.tif", Affine(cell, 0, west - cell / 2, 0, -cell, 50.3 + cell / 2), (n, n)
+        )
+        for west, cell, n in ((9.0, 0.003, 100), (9.3, 0.001, 300))
+    ]
+    lon, lat = np.linspace(9.29, 9.31, 201), np.full(201, 50.15)
+    np.testing.assert_allclose(open_dem(paths).sample(lon, lat).height_m, plane(lon, lat), atol=0.01)
+    assert not sample(open_dem(paths), 8.998, 50.15).covered[0]
 
 
 def test_undeclared_centimetres_are_refused(tmp_path):
