@@ -1,6 +1,6 @@
 """Each further shipment of a batch, and two workers against one, timed as whole processes.
 
-Usage: python benchmarks/batch_speed.py [SHARED_FOLDER]    (needs a POSIX system)
+Usage: python benchmarks/batch_speed.py [SHARED_FOLDER]    (needs a POSIX system, and about eight minutes)
 """
 
 import sqlite3
@@ -13,7 +13,7 @@ import numpy as np
 import osmium
 from corridor_speed import GEOFLOW, measure
 
-FEW, MANY = 20, 1520
+FEW, MANY, ROUNDS = 20, 1520, 3
 # The first has no railway. The second has stray roads far from the town, so its points are taken from a box.
 NETWORKS = {
     "Rhine-Neckar, road": ("rhine-neckar-roads", (-180, -90, 180, 90)),
@@ -43,12 +43,15 @@ def row(name, osm, box, folder):
 
     write_shipments(osm, box, folder)
     run(FEW, "1")  # fills the cache
-    few_s, one_s, two_s = run(FEW, "1"), run(MANY, "1"), run(MANY, "2")
+    # Taken in turns, so that a slow spell of the machine falls on all alike.
+    rounds = [(run(FEW, "1"), run(MANY, "1"), run(MANY, "2")) for _ in range(ROUNDS)]
+    few_s, one_s, two_s = np.median(rounds, axis=0)
+    gains = [one / two for _, one, two in rounds]
     with closing(sqlite3.connect(folder / f"{MANY}.gpkg")) as written:
         query = "SELECT count(*), avg(distance_km) FROM options WHERE option = 'road'"
         routed, mean_km = written.execute(query).fetchone()
     each_ms = 1000 * (one_s - few_s) / (routed - FEW)  # the time spent on rows that failed counts against us
-    times = f"{each_ms:.0f} | {one_s:.1f} | {two_s:.1f} | {one_s / two_s:.2f}×"
+    times = f"{each_ms:.0f} | {one_s:.1f} | {two_s:.1f} | {np.median(gains):.2f}× ({min(gains):.2f}–{max(gains):.2f})"
     return f"| {name} | {routed:,} | {mean_km:.0f} | {times} |"
 
 
