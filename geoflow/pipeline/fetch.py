@@ -7,6 +7,7 @@ from geoflow import progress
 from geoflow.files import PathLike
 from geoflow.pipeline.arguments import Sources
 from geoflow.pipeline.settings import read_pipeline
+from geoflow.provenance import warnings_of
 from geoflow.sources.cache import Entry, cache_folder
 
 if TYPE_CHECKING:
@@ -73,8 +74,10 @@ def fetch(
     if not pipeline.legs:
         with progress.task("Fetching the map and the terrain"):
             corridor = inputs.corridor(pipeline.request())
-            inputs.terrain(corridor.legs)
-        warnings = [*corridor.warnings, *(warning for leg in corridor.legs for warning in leg.warnings)]
+            terrain = inputs.terrain(corridor.legs)
+        warnings += corridor.warnings
+        for leg in corridor.legs:
+            warnings += (*leg.warnings, *warnings_of(terrain.sources_at(leg.lon, leg.lat)))
     return FetchResult(
         tuple(inputs.cache.used.values()), inputs.cache.started_s, list(dict.fromkeys(warnings))
     )

@@ -98,6 +98,14 @@ def test_a_second_fetch_downloads_nothing_unless_refreshed(pipeline):
     assert geoflow.fetch(pipeline, refresh=True).files["downloaded"].all()
 
 
+def test_fetch_says_when_a_coarser_tile_stands_in(services, pipeline, cli):
+    services.copernicus.files.clear()
+    for west in (8, 9):
+        level_m = grid_of(lambda lon, _: 300 + 0 * lon, 49, west, 240)
+        publish_copernicus(services.copernicus_90, 49, west, level_m, arc_seconds=3)
+    assert any("stands in" in warning for warning in cli("fetch", pipeline, "--json").json["warnings"])
+
+
 def test_fetch_downloads_for_a_file_that_runs_offline(pipeline, cli):
     pipeline.write_text(pipeline.read_text() + "offline = true\n")
     assert cli("fetch", pipeline, "--json").json["files"]
