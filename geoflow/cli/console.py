@@ -1,7 +1,6 @@
 """How every command talks: results on standard output, progress and warnings on standard error."""
 
 import json
-import math
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,6 +10,7 @@ from typing import Any
 
 from geoflow import progress
 from geoflow.errors import GeoflowWarning
+from geoflow.output.text import finite_or_none
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def _plain(value: Any) -> Any:
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return finite_or_none(value)
 
 
 @contextmanager

@@ -223,6 +223,7 @@ def line_from_profile(profile: Profile, *, stations: bool = True) -> Line:
         geometry=Geometry(route.distance_m, route.lon, route.lat),
         electrified=Intervals.of(route.distance_m, route.pieces.electrified).merged(),
         sources=tuple(dict.fromkeys((*route.sources, *profile.sources))),
+        warnings=profile.warnings,
     )
 
 

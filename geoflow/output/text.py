@@ -1,11 +1,18 @@
 """Text and figures as they are shown to people."""
 
+import math
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from geoflow.provenance import Source
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def finite_or_none(value: Any) -> Any:
+    """None for a number that JSON cannot hold. Anything else is left as it is."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def printable(text: str) -> str:

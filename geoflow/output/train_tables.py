@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from geoflow.operations.coach import OCCUPANCY_PERCENT
 from geoflow.operations.line import Geometry
 from geoflow.operations.run import Run, target_speed_ms
 from geoflow.operations.study import Study
+from geoflow.output.text import finite_or_none
 from geoflow.units import KMH_PER_MS
 
 if TYPE_CHECKING:
@@ -33,11 +33,7 @@ _PIECE_M, _MOST_PIECES = 50.0, 20_000
 def records(columns: Columns) -> list[dict[str, Any]]:
     """Rows of plain values, with None for a number that JSON cannot hold."""
     lists = [values.tolist() if isinstance(values, np.ndarray) else values for values in columns.values()]
-    return [dict(zip(columns, map(_finite, row), strict=True)) for row in zip(*lists, strict=True)]
-
-
-def _finite(value: Any) -> Any:
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return [dict(zip(columns, map(finite_or_none, row), strict=True)) for row in zip(*lists, strict=True)]
 
 
 def clock(seconds: float) -> str:

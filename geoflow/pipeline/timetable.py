@@ -131,7 +131,7 @@ def _line_in_memory(line: Any) -> Line:
     if isinstance(line, Line):
         return line
     if isinstance(profile := getattr(line, "_profile", line), Profile) and profile.route.mode == "rail":
-        return replace(line_from_profile(profile), warnings=profile.warnings)
+        return line_from_profile(profile)
     raise InputError(
         "The line must be a sections file, a line's file or folder, or the profile of a railway."
     )

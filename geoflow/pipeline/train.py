@@ -147,7 +147,7 @@ def _line(line: Any, leg: str | None) -> Line:
     profile = getattr(line, "_profile", line)
     if not isinstance(profile, Profile) or profile.route.mode != "rail":
         raise InputError("The line must be a file, a folder of tables, a Line, or the profile of a railway.")
-    return replace(line_from_profile(profile), warnings=profile.warnings)
+    return line_from_profile(profile)
 
 
 def _part(line: Line, origin: str | float | None, destination: str | float | None) -> Line:

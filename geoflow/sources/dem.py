@@ -105,19 +105,16 @@ class Mosaic:
                 )
                 rims.append((tile, points[rim], column[rim], row[rim]))
             if inside.any():
-                reading = self._read(tile, points[inside], column[inside], row[inside], beside is None)
+                reading = self._interpolate(
+                    tile, points[inside], column[inside], row[inside], across_seams=beside is None
+                )
                 wanting[reading.points], unspanned[reading.points] = np.isnan(reading.height_m), False
                 yield reading
         # Tiles of unlike cells leave a crack between them, of up to half the larger cell.
         for tile, points, column, row in rims:
             if (crack := unspanned[points] & (nearby_tiles[points] > 1)).any():
                 unspanned[points[crack]] = False
-                yield self._read(tile, points[crack], column[crack], row[crack], True)
-
-    def _read(
-        self, tile: Tile, points: IntArray, column: FloatArray, row: FloatArray, seams: bool
-    ) -> _Reading:
-        return _Reading(tile, points, column, row, *self._interpolate(tile, column, row, across_seams=seams))
+                yield self._interpolate(tile, points[crack], column[crack], row[crack], across_seams=True)
 
     def _near(self, lon: FloatArray, lat: FloatArray, wanting: BoolArray) -> Iterator[tuple[Tile, IntArray]]:
         """The tiles whose bounds hold wanted points, the best first. A group is opened only when reached."""
@@ -142,8 +139,8 @@ class Mosaic:
         return self._cell_sizes_m[tile]
 
     def _interpolate(
-        self, tile: Tile, column: FloatArray, row: FloatArray, *, across_seams: bool
-    ) -> tuple[Cells, FloatArray]:
+        self, tile: Tile, points: IntArray, column: FloatArray, row: FloatArray, *, across_seams: bool
+    ) -> _Reading:
         layout = tile.layout
         i = np.minimum(column.astype(np.int64), layout.width - 1)
         j = np.minimum(row.astype(np.int64), layout.height - 1)
@@ -153,7 +150,7 @@ class Mosaic:
             cells[:, rim] = _extended(cells[:, rim], i[rim], j[rim], layout)
             if across_seams:
                 cells[:, rim] = self._with_neighbours(tile, cells[:, rim], i[rim], j[rim])
-        return cells, _bilinear(cells, column - i - 0.5, row - j - 0.5)
+        return _Reading(tile, points, column, row, cells, _bilinear(cells, column - i - 0.5, row - j - 0.5))
 
     def _with_neighbours(self, tile: Tile, cells: Cells, i: IntArray, j: IntArray) -> Cells:
         """Cells beyond the edge take the height that the other tiles have at their centres."""
